@@ -1,0 +1,38 @@
+# An activated conda environment made from environment.yml is used as it is; otherwise .venv is built.
+PYTHON ?= python3
+ifeq ($(notdir $(CONDA_DEFAULT_ENV)),grid-aggregation)
+BIN := $(CONDA_PREFIX)/bin
+READY :=
+else
+BIN := .venv/bin
+READY := .venv/.ready
+endif
+CLI := "$(BIN)/python" -m lib
+
+.PHONY: figures observed refit test lab
+
+figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and figures/
+	$(CLI) figures $(ARGS)
+
+observed: $(READY)  ## The same on real data, into figures/observed/; DATA=folder skips the downloads
+	$(CLI) observed $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+refit: $(READY)  ## Fit the weather generator again to the real stations
+	$(CLI) refit $(if $(DATA),--data "$(DATA)")
+
+test: $(READY)  ## Lint, types, tests, and the notebooks' outputs
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" -m pytest -q --nbval --nbval-current-env notebooks
+
+lab: $(READY)  ## Open the notebooks in JupyterLab
+	"$(BIN)/jupyter" lab notebooks
+
+.venv/.ready: requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --requirement requirements.lock
+	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	touch $@

@@ -1,0 +1,1 @@
+"""Models of what small producers and consumers of electricity gain by pooling."""
