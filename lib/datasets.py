@@ -1,0 +1,152 @@
+"""The inputs of a run: embedded stand-ins, or files. Each comes with its provenance."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+import pooch
+
+from lib import downloads, paths, prosumers
+from lib import weather as weather_models
+from lib.readers import InputError, files
+from lib.weather import Weather, fitting, generator
+from lib.weather.record import Moment
+from lib.weather.summary import Summary
+
+RECORD = paths.DATA / "weather-record.json"
+CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
+
+# For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
+_OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path]]] = {
+    "weather_path": (["synop"], downloads.synop),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where an input came from: a caption, whether it is a stand-in, and the hash of its content."""
+
+    label: str
+    stand_in: bool
+    sha256: str
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Statistics of the real French record, embedded so that the stand-in can be checked against them."""
+
+    summary: Summary
+    coverage: pd.DataFrame
+    fill_check: pd.DataFrame
+    fleet_quantiles: list[float]
+    source: Source
+
+
+def digest(sources: Iterable[Path]) -> str:
+    """SHA-256 of the files' bytes, one after another."""
+    total = hashlib.sha256()
+    for source in sources:
+        with source.open("rb") as stream:
+            hashlib.file_digest(stream, lambda: total)
+    return total.hexdigest()
+
+
+def source_of(path: str | Path, what: str) -> Source:
+    """The provenance of a user's file or folder, by name only, so that no path enters a result."""
+    return Source(f"{what}: {Path(path).name}", False, digest(files.find(path)))
+
+
+def cached(key: str, read: Callable[[], Any]) -> Any:
+    """Keep a slow read on disk, under its ``key`` and the code that reads."""
+    code = digest(sorted(p for name in ("readers", "weather") for p in (paths.PACKAGE / name).glob("*.py")))
+    folder = os.environ.get("GRID_AGGREGATION_CACHE") or pooch.os_cache("grid-aggregation")
+    try:
+        memory = joblib.Memory(folder, verbose=0)
+    except OSError:
+        return read()
+    return memory.cache(_call, ignore=["read"])(key + code + pd.__version__, read)
+
+
+def _call(key: str, read: Callable[[], Any]) -> Any:
+    return read()
+
+
+def weather(
+    path: str | Path | None = None, start: Moment = None, end: Moment = None
+) -> tuple[Weather, Source]:
+    """The weather at ``path``, or the synthetic stand-in."""
+    if path is None:
+        source = Source(
+            "Synthetic weather, fitted to Météo-France stations", True, digest([generator.PARAMETERS])
+        )
+        return weather_models.synthetic(0, start, end), source
+    source = source_of(path, "Observed weather")
+    beside = list(Path(path).parent.glob("postesSynop.csv"))
+    key = f"{source.sha256} {digest(beside)} {start} {end}"
+    return cached(key, lambda: weather_models.read(path, start, end)), source
+
+
+def published(study: str) -> dict[str, Any]:
+    """The numbers that a paper prints or plots."""
+    return json.loads((paths.DATA / "published.json").read_text(encoding="utf-8"))[study]
+
+
+def record() -> Record:
+    """The embedded statistics of the real record."""
+    entries = json.loads(RECORD.read_text(encoding="utf-8"))
+
+    def table(entry: dict) -> pd.DataFrame:
+        return pd.DataFrame.from_dict(entry, orient="tight").astype(float)
+
+    summary = {v: {name: table(t) for name, t in tables.items()} for v, tables in entries["summary"].items()}
+    return Record(
+        summary,
+        table(entries["coverage"]),
+        table(entries["fill_check"]),
+        entries["fleet_quantiles"],
+        Source("Statistics of the Météo-France record, 2006-2012", False, digest([RECORD])),
+    )
+
+
+def refit(synop: Path) -> list[Path]:
+    """Fit the generator to 2006-2012 again, and rewrite its parameters and the record's statistics."""
+    real, _ = weather(synop, 2006, 2012)
+
+    def entry(table: pd.DataFrame) -> dict:
+        return (table.round(3) + 0.0).astype(object).where(table.notna(), None).to_dict("tight")
+
+    summary = weather_models.summarise(real)
+    entries = {
+        "format_version": 1,
+        "credit": CREDIT,
+        "summary": {v: {name: entry(t) for name, t in tables.items()} for v, tables in summary.items()},
+        "coverage": entry(real.quality.coverage),
+        "fill_check": entry(real.quality.fill_check),
+        "fleet_quantiles": [round(prosumers.fleet_quantile(real, seed=seed), 2) for seed in range(5)],
+    }
+    parameters = fitting.fit(real).to_json(CREDIT)
+    paths.write_whole(RECORD, json.dumps(entries, separators=(",", ":")) + "\n")
+    paths.write_whole(generator.PARAMETERS, parameters)
+    return [generator.PARAMETERS, RECORD]
+
+
+def observed(folder: Path | None, wanted: Collection[str]) -> dict[str, str]:
+    """The ``wanted`` notebook parameters that name real data: in ``folder``, or else downloaded."""
+    store = paths.DATA if paths.IN_CHECKOUT else pooch.os_cache("grid-aggregation")
+    found = {}
+    for name, (patterns, download) in _OBSERVED.items():
+        if name not in wanted:
+            continue
+        if folder is None:
+            found[name] = download(store / "downloads")
+        elif matches := [path for pattern in patterns for path in sorted(folder.glob(pattern))]:
+            found[name] = matches[0]
+        else:
+            raise InputError(f"{folder} holds no {patterns[0]}. Lay it out as data/README.md says.")
+    return {name: str(path.resolve()) for name, path in found.items()}

@@ -1,0 +1,41 @@
+"""Fetch the real data. None of these addresses has been tried from the development machines."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pooch
+
+from lib.readers import InputError, files
+
+SYNOP = "https://meteofrance.s3.sbg.io.cloud.ovh.net/data/OBS/SYNOP/synop_{year}.csv.gz"
+RETRIES = 3
+
+
+def fetch(url: str, target: Path, sha256: str | None = None, retries: int = RETRIES) -> Path:
+    """Download ``url`` to ``target`` unless it is there. Nothing is kept until it proves to be data."""
+
+    def download(url: str, partial: str, store: Any) -> None:
+        pooch.HTTPDownloader(timeout=60)(url, partial, store)
+        try:
+            files.content(Path(partial))
+        except InputError as error:  # pooch tries again after a ValueError
+            raise ValueError(str(error).replace(Path(partial).name, target.name)) from None
+
+    store = pooch.create(
+        target.parent, "", registry={target.name: sha256}, urls={target.name: url}, retry_if_failed=retries
+    )
+    try:
+        return Path(store.fetch(target.name, downloader=download))
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Could not download {url}: {error}\n"
+            f"To fetch it by hand, open that address in a browser and save the file as {target}."
+        ) from None
+
+
+def synop(folder: Path, years: Iterable[int] = range(2006, 2016), url: str = SYNOP) -> Path:
+    """Météo-France's yearly SYNOP files, into ``folder/synop``."""
+    for year in years:
+        fetch(url.format(year=year), folder / "synop" / f"synop_{year}.csv.gz")
+    return folder / "synop"

@@ -1,0 +1,177 @@
+"""From station files to a gapless record."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from lib.checks import listed
+from lib.readers import InputError, files
+from lib.weather import filling, generator, synop
+from lib.weather.record import STEP, VARIABLES, Moment, Quality, Weather, bound, grid
+from lib.weather.summary import distances
+
+POSSIBLE = {"wind": (0, 75), "cloud": (0, 8), "temperature": (-70, 60)}
+LEAST_COVERAGE = 0.5  # of wind, for a station to be kept
+LEAST_TO_FILL = 0.05  # of cloud or temperature, for a station to be filled from its own record
+_NEAR = pd.Timedelta(minutes=30)
+_POSITION = ["name", "latitude", "longitude"]
+
+
+def read(
+    path: str | Path,
+    start: Moment = None,
+    end: Moment = None,
+    stations: Iterable[str] | str | None = None,
+    seed: int = 0,
+) -> Weather:
+    """Read station observations into gapless 3-hourly weather.
+
+    Parameters
+    ----------
+    path
+        A Météo-France SYNOP file, monthly or yearly, plain or gzipped, or a folder of them.
+    start, end
+        The period to keep, both included: ``end=2012`` runs to the last slot of 2012.
+    stations
+        The ids to keep, or ``"all"``. By default those of mainland France and Corsica that
+        report wind in at least half of the slots.
+    seed
+        Of the draws that fill long gaps.
+    """
+    rows, positions = _load(path)
+    rows = _in_period(rows, start, end, path)
+    counts, notes = {"rows in the period": len(rows)}, []
+    chosen = _chosen(rows["station"], stations, path)
+    if left_out := sorted(set(rows["station"].unique()) - set(chosen)):
+        notes.append(f"Left out {len(left_out)} stations that were not asked for: {listed(left_out)}.")
+    rows = _cleaned(rows[rows["station"].isin(chosen)], counts)
+    if rows.empty:
+        raise InputError(f"{path}: no observation is near 00, 03, ... 21 UTC. Give 3-hourly or finer data.")
+    times = grid(rows.index.get_level_values("time").min(), rows.index.get_level_values("time").max())
+    tables = {v: rows[v].unstack("station").reindex(index=times, columns=chosen) for v in VARIABLES}
+    coverage = pd.concat({v: t.notna().groupby(times.year).mean().T for v, t in tables.items()})
+    named = stations is not None and stations != "all"
+    kept = _covered(tables["wind"], 0 if named else LEAST_COVERAGE, notes, path)
+    positions = positions.reindex(pd.Index(kept, name="station"))
+    positions["name"] = positions["name"].fillna(positions.index.to_series())
+    if unplaced := list(positions.index[positions["latitude"].isna()]):
+        notes.append(f"No position for {listed(unplaced)}: put the station list beside the files.")
+
+    filled, gaps, checks = {}, {}, {}
+    for variable, table in tables.items():
+        filled[variable], gaps[variable] = _gapless(table[kept], variable, positions, notes, seed)
+        checks[variable] = filling.check(table[kept], seed)
+    quality = Quality(
+        tuple(notes),
+        counts,
+        pd.concat(gaps, names=["variable"]),
+        coverage.rename_axis(index=["variable", "station"], columns="year"),
+        pd.concat(checks, names=["variable"]),
+    )
+    return Weather(**filled, stations=positions, quality=quality)
+
+
+def _load(path: str | Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """All observations under a path, and the best known position of each station."""
+    paths = files.find(path)
+    if (beside := paths[0].with_name("postesSynop.csv")).is_file() and beside not in paths:
+        paths.append(beside)
+    parts, positions = [], [generator.stations()]
+    for file in paths:
+        data = files.content(file)
+        if synop.is_station_list(data):
+            positions.append(synop.station_list(data))
+            continue
+        rows = synop.observations(data, file.name)
+        if "latitude" in rows:
+            positions.append(rows.groupby("station")[_POSITION].last())
+        parts.append(rows[["station", "time", *VARIABLES]])
+    if not parts:
+        raise InputError(f"{path}: holds a station list but no observations. Add the observation files.")
+    return pd.concat(parts, ignore_index=True), pd.concat(positions).groupby("station").last()
+
+
+def _in_period(rows: pd.DataFrame, start: Moment, end: Moment, path: str | Path) -> pd.DataFrame:
+    if rows.empty:
+        raise InputError(f"{path}: there is a header but no observation. Download the file again.")
+    first, last = rows["time"].min(), rows["time"].max()
+    inside = rows["time"].between(bound(start, last=False) or first, bound(end, last=True) or last)
+    if not inside.any():
+        raise InputError(
+            f"{path}: nothing between start={start} and end={end}. "
+            f"The data runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}; choose a period within that."
+        )
+    return rows[inside]
+
+
+def _chosen(ids: pd.Series, wanted: Iterable[str] | str | None, path: str | Path) -> list[str]:
+    present = sorted(ids.unique())
+    if wanted is None:
+        return [s for s in present if s.startswith(synop.MAINLAND)] or present
+    if isinstance(wanted, str):
+        if wanted == "all":
+            return present
+        wanted = [wanted]
+    chosen = list(dict.fromkeys(str(s) if str(s) in present else str(s).zfill(5) for s in wanted))
+    if not chosen or set(chosen) - set(present):
+        unknown = listed(s for s in chosen if s not in present)
+        raise InputError(f"{path}: no station {unknown} in this period. Choose from {listed(present, 10)}.")
+    return chosen
+
+
+def _cleaned(rows: pd.DataFrame, counts: dict[str, int]) -> pd.DataFrame:
+    """One row a station and slot: the possible values observed nearest to the slot's start."""
+    rows = rows.copy()
+    for variable, (low, high) in POSSIBLE.items():
+        impossible = (rows[variable] < low) | (rows[variable] > high)
+        counts[f"impossible {variable} values, treated as missing"] = int(impossible.sum())
+        rows[variable] = rows[variable].mask(impossible)
+    counts["duplicate rows (the later value is kept)"] = int(rows.duplicated(["station", "time"]).sum())
+    slot = rows["time"].dt.round(STEP)
+    rows = rows.assign(time=slot, away=(rows["time"] - slot).abs())
+    counts["rows off the 3-hour grid (used only for an empty slot within 30 minutes)"] = int(
+        (rows["away"] > pd.Timedelta(0)).sum()
+    )
+    near = rows[rows["away"] <= _NEAR].sort_values("away", ascending=False, kind="stable")
+    return near.groupby(["time", "station"])[list(VARIABLES)].last()
+
+
+def _covered(wind: pd.DataFrame, least: float, notes: list[str], path: str | Path) -> list[str]:
+    observed = wind.notna().mean()
+    keep = (observed >= least) & (observed > 0)
+    if not keep.any():
+        raise InputError(
+            f"{path}: no station reports wind in {least:.0%} of the slots from {wind.index[0]:%Y-%m-%d} to "
+            f"{wind.index[-1]:%Y-%m-%d}. Add the missing files, or narrow the period with start= and end=."
+        )
+    notes += [f"Dropped {s}: wind in only {share:.0%} of slots." for s, share in observed[~keep].items()]
+    if empty := int(wind.isna().all(axis=1).sum()):
+        notes.append(f"In {empty:,} slots no station reports wind; they are filled like other gaps.")
+    return list(wind.columns[keep])
+
+
+def _gapless(
+    table: pd.DataFrame, variable: str, positions: pd.DataFrame, notes: list[str], seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The filled table, and how each station's gaps were filled."""
+    own = table.notna().mean() > (0 if variable == "wind" else LEAST_TO_FILL)
+    if not own.any():
+        raise InputError(f"No station reports {variable}. Add a station that does, with stations=.")
+    bridged = filling.interpolate(table.loc[:, own], whole=variable == "cloud")
+    filled = filling.draw(bridged, seed).reindex(columns=table.columns)
+    away = distances(positions).fillna(np.inf).loc[:, own]
+    for station in table.columns[~own]:
+        # One lender would be a twin of the station, and an average would have no extremes.
+        nearest = away.loc[station].sort_values(kind="stable").index[:3]
+        day = np.arange(len(table)) // 8
+        lender = np.random.default_rng(seed).integers(len(nearest), size=day[-1] + 1)[day]
+        borrowed = filled[nearest].to_numpy()[np.arange(len(table)), lender]
+        filled[station] = table[station].fillna(pd.Series(borrowed, table.index))
+        notes.append(
+            f"{station} reports little or no {variable}: each day is borrowed from one of {listed(nearest)}."
+        )
+    missing, drawn = table.isna().sum(), bridged.isna().sum().reindex(table.columns, fill_value=0)
+    gaps = {"missing": missing, "interpolated": missing * own - drawn, "drawn": drawn}
+    return filled, pd.DataFrame(gaps | {"borrowed": missing * ~own})
