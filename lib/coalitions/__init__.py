@@ -1,0 +1,37 @@
+"""Which prosumers should pool, and how much firm power can they promise? After Gensollen et al."""
+
+from lib.coalitions.calibration import calibrate_exponent, gaussian_exponent, gaussian_utility, moments
+from lib.coalitions.contracts import Market, contract, gain, gaussian_contract
+from lib.coalitions.diagnosis import NoValidCoalition
+from lib.coalitions.failures import halving_share, resilience
+from lib.coalitions.formation import METHODS, form
+from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
+from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
+from lib.coalitions.structure import Structure, evaluate
+
+__all__ = [
+    "METHODS",
+    "Market",
+    "NoValidCoalition",
+    "Seeds",
+    "Structure",
+    "by_size",
+    "calibrate_exponent",
+    "clique_seeds",
+    "cliques",
+    "contract",
+    "contracts_of",
+    "correlation",
+    "evaluate",
+    "form",
+    "gain",
+    "gaussian_contract",
+    "gaussian_exponent",
+    "gaussian_utility",
+    "graph",
+    "halving_share",
+    "moments",
+    "random_structures",
+    "resilience",
+    "triplets",
+]
