@@ -7,7 +7,7 @@ from typing import Any
 import joblib
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy.special import stdtrit
 
 
 def sweep(function: Callable[[Any], Any], items: Iterable[Any], jobs: int = 2) -> list[Any]:
@@ -42,5 +42,5 @@ def interval(values: ArrayLike) -> Interval:
     sample = np.asarray(values, float)
     if len(sample) < 2:
         return Interval(float(sample[0]) if len(sample) else np.nan, -np.inf, np.inf)
-    half = stats.t.ppf(0.975, len(sample) - 1) * sample.std(ddof=1) / np.sqrt(len(sample))
+    half = stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1) / np.sqrt(len(sample))
     return Interval(float(sample.mean()), float(sample.mean() - half), float(sample.mean() + half))

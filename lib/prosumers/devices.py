@@ -59,9 +59,8 @@ def wind_power(speed: ArrayLike, turbine: Turbine = TURBINE) -> NDArray[np.float
 def clear_sky(times: pd.DatetimeIndex, latitude: float, longitude: float) -> NDArray[np.float64]:
     """Irradiance on level ground under a clear sky, in W/m²: Haurwitz's model, in place of Helios."""
     day, year = times.day_of_year.to_numpy(), np.arange(367)
-    hours = (times.hour + times.minute / 60).to_numpy() + solarposition.equation_of_time_spencer71(year)[
-        day
-    ] / 60
+    minutes = times.minute.to_numpy() + solarposition.equation_of_time_spencer71(year)[day]
+    hours = times.hour.to_numpy() + minutes / 60
     angle = 15 * (hours - 12) + longitude  # pvlib's hour_angle, without its slow pass over time zones
     zenith = solarposition.solar_zenith_analytical(
         np.radians(latitude), np.radians(angle), solarposition.declination_spencer71(year)[day]

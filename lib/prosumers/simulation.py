@@ -59,14 +59,16 @@ def _parts(
     hours = (times.hour + times.minute / 60).to_numpy()
     # The sun and the habits repeat every year, so they are worked out for one.
     _, once, again = np.unique(24 * times.day_of_year + hours, return_index=True, return_inverse=True)
+    year, members = times[once], list(population.itertuples())
+    places = weather.stations[["latitude", "longitude"]].to_dict("index")
     for station, rows in population.groupby("station").indices.items():
-        latitude, longitude = weather.stations.loc[station, ["latitude", "longitude"]]
-        per_turbine = devices.wind_power(devices.hub_wind(weather.wind[station], turbine), turbine)
-        light = devices.clear_sky(times[once], latitude, longitude)[again]
-        light *= devices.cloud_factor(weather.cloud[station])
-        in_use = {kind: devices.usage(hours[once] + longitude / 15, kind)[again] for kind in devices.USAGE}
-        outside = weather.temperature[station].to_numpy()
-        for row, one in zip(rows, population.iloc[rows].itertuples(), strict=True):
+        wind, cloud, outside = (t[station].to_numpy() for t in (weather.wind, weather.cloud, weather.temperature))
+        per_turbine = devices.wind_power(devices.hub_wind(wind, turbine), turbine)
+        light = devices.clear_sky(year, **places[station])[again] * devices.cloud_factor(cloud)
+        solar_time = hours[once] + places[station]["longitude"] / 15
+        in_use = {kind: devices.usage(solar_time, kind)[again] for kind in devices.USAGE}
+        for row in rows:
+            one = members[row]
             rng = np.random.default_rng([seed, zlib.crc32(str(one.Index).encode())])
             noise = rng.normal(0, NOISE, len(times))
             parts = {

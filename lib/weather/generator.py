@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.signal import lfilter
 
 from lib import paths
 from lib.weather.record import DECIMALS, VARIABLES, Moment, Quality, Weather, bound, grid
@@ -88,6 +87,8 @@ def spread(basis: NDArray, variance: NDArray) -> NDArray:
 
 def signals(parameters: Parameters, times: pd.DatetimeIndex, seed: int) -> NDArray:
     """The Gaussian signal of every series."""
+    from scipy.signal import lfilter  # a slow import, which the workers of a sweep do not need
+
     rng = np.random.default_rng(seed)
     anomaly = np.zeros((len(times), parameters.mean.shape[1]))
     for memory, mixing, stream in zip(MEMORY, parameters.mixing, rng.spawn(len(MEMORY)), strict=True):

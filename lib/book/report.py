@@ -1,0 +1,116 @@
+"""A notebook's figures, tables, numbers and claims.
+
+They are always shown, but written to disk only under the runner, which names a staging folder.
+So exploring in JupyterLab, or checking with nbval, never touches the committed results.
+"""
+
+import base64
+import html
+import json
+import math
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from lib.datasets import Source
+from lib.plots import style
+from lib.sweep import Interval
+
+STAGE, FORMATS = "GRID_AGGREGATION_STAGE", "GRID_AGGREGATION_FORMATS"
+ENTRY = "entry.json"
+
+
+class Report:
+    """Collects what one notebook finds from the given inputs."""
+
+    def __init__(self, *sources: Source) -> None:
+        self.sources = sources
+        self.figures: dict[str, str] = {}
+        self.numbers: dict[str, Any] = {}
+        self.claims: dict[str, dict[str, str]] = {}
+
+    def _caption(self, sources: list[Source] | None) -> str:
+        return ". ".join(source.label for source in (self.sources if sources is None else sources))
+
+    def figure(self, figure: Figure, name: str, title: str, sources: list[Source] | None = None) -> None:
+        """Show a figure, stamped with its ``sources``: the report's by default, ``[]`` for pure theory."""
+        style.stamp(figure, self._caption(sources))
+        picture = style.render(figure)
+        self.figures[name] = title
+        if stage := os.environ.get(STAGE):
+            for kind in os.environ.get(FORMATS, "png").split():
+                Path(stage, f"{name}.{kind}").write_bytes(
+                    picture if kind == "png" else style.render(figure, kind)
+                )
+        display({"image/png": base64.b64encode(picture).decode(), "text/plain": title}, raw=True)
+
+    def table(
+        self, table: pd.DataFrame | pd.Series, decimals: int = 2, sources: list[Source] | None = None
+    ) -> None:
+        """Show a table, rounded so that it reads the same on every CPU, with its sources under it."""
+        cells = pd.DataFrame(table).astype(object).map(lambda value: _text(value, decimals))
+        caption = self._caption(sources)
+        with pd.option_context("display.max_colwidth", None):
+            page = f"{cells.to_html(border=0)}<p><small>{html.escape(caption)}</small></p>"
+            display({"text/html": page, "text/plain": f"{cells.to_string()}\n{caption}"}, raw=True)
+
+    def record(self, **numbers: float | Interval) -> None:
+        """Keep headline numbers for ``results.json``, to four significant digits."""
+        for name, value in numbers.items():
+            parts = asdict(value) if isinstance(value, Interval) else None
+            self.numbers[name] = {k: _short(v) for k, v in parts.items()} if parts else _short(value)  # type: ignore[arg-type]
+
+    def claim(
+        self,
+        claim: str,
+        published: str,
+        found: str,
+        holds: bool = True,
+        matches: bool = True,
+        reason: str = "",
+    ) -> None:
+        """Judge a claim: it is not reproduced unless it ``holds``, and differs unless it ``matches``."""
+        verdict = "not reproduced" if not holds else "reproduced" if matches else "differs"
+        why = "" if verdict == "reproduced" else reason
+        self.claims[claim] = {"published": published, "found": found, "verdict": verdict, "reason": why}
+
+    def close(self) -> None:
+        """Show the paper's claims beside what was found, and hand everything to the runner."""
+        if self.claims:
+            parts = [
+                f"<p><b>{c['verdict'].capitalize()}:</b> {html.escape(claim)}<br><i>Published:</i> "
+                f"{html.escape(c['published'])}<br><i>Found:</i> {html.escape(c['found'])}"
+                + (f"<br><i>Why:</i> {html.escape(c['reason'])}" if c["reason"] else "")
+                + "</p>"
+                for claim, c in self.claims.items()
+            ]
+            caption = self._caption(None)
+            plain = "\n".join(f"{c['verdict']}: {claim} {c['found']}" for claim, c in self.claims.items())
+            page = "".join(parts) + f"<p><small>{html.escape(caption)}</small></p>"
+            display({"text/html": page, "text/plain": f"{plain}\n{caption}"}, raw=True)
+        if stage := os.environ.get(STAGE):
+            entry = {
+                "inputs": [asdict(source) for source in self.sources],
+                "figures": self.figures,
+                "numbers": self.numbers,
+                "claims": self.claims,
+            }
+            Path(stage, ENTRY).write_text(json.dumps(entry, allow_nan=False), encoding="utf-8")
+
+
+def _short(value: float) -> float | None:
+    return float(f"{round(float(value), 10):.4g}") + 0.0 if math.isfinite(value) else None
+
+
+def _text(value: Any, decimals: int) -> str:
+    if isinstance(value, Interval):
+        return f"{value:z,.{decimals}f}"
+    if isinstance(value, float):
+        # The first rounding keeps a value that lies on a tie from tipping with its last bits.
+        return "–" if math.isnan(value) else f"{round(value, 9):z,.{decimals}f}"
+    return str(value)

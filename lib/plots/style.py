@@ -1,0 +1,118 @@
+"""The one look of every figure: colours that suit colour-blind readers, and dashes that survive grey."""
+
+import functools
+import io
+from collections.abc import Callable
+from typing import Any, ParamSpec
+
+import matplotlib.style
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import FuncFormatter, NullFormatter
+from PIL import Image
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE, YELLOW = "#222222", "#777777", "#CCCCCC", "#F0E442"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+MARKERS = ("o", "^", "s", "D", "v", "P")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+WIDTH = 9.0  # inches
+
+_RC: Any = sns.axes_style("ticks") | {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.grid": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "font.family": "DejaVu Sans",  # ships with matplotlib, so pictures are the same everywhere
+    "font.size": 10,
+    "grid.color": "#EAEAEA",
+    "image.cmap": "cividis",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.markersize": 5,
+    "savefig.dpi": 120,
+    "text.parse_math": False,  # names from users' files stay text
+}
+
+P = ParamSpec("P")
+
+
+class Picture(Figure):
+    """A figure that shows itself in a notebook without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self)
+
+
+def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
+    """Draw in the project's style, whatever the user's own settings, and leave those alone."""
+
+    @functools.wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Figure:
+        with matplotlib.style.context(["default", _RC]):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 4.0, **options: Any) -> tuple[Figure, Any]:
+    """A figure of the standard width, and its axes."""
+    figure = Picture(figsize=(WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def series(number: int, marker: bool = False) -> dict[str, Any]:
+    """The colour and dash, and optionally the marker, of the ``number``-th line of a figure."""
+    number %= len(COLOURS)
+    return {"color": COLOURS[number], "linestyle": DASHES[number]} | (
+        {"marker": MARKERS[number]} if marker else {}
+    )
+
+
+def legend(figure: Figure, columns: int = 4) -> None:
+    """One legend above all panels, where it covers no data."""
+    entries = {
+        label: handle
+        for ax in figure.axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def log_scale(ax: Axes, which: str = "x") -> None:
+    """Logarithmic axes labelled with plain numbers."""
+    for name in which:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def stamp(figure: Figure, source: str) -> None:
+    """Say on the figure's face what data it shows."""
+    if source:
+        margin = 0.2 / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0, margin, 1, 1 - margin))
+        figure.text(0.995, 0.2 * margin, source, ha="right", size=7.5, color=GREY, parse_math=False)
+
+
+def render(figure: Figure, kind: str = "png") -> bytes:
+    """The figure as a PDF, or as a PNG of 256 colours; neither holds a date or a version."""
+    raw, small = io.BytesIO(), io.BytesIO()
+    with matplotlib.style.context(["default", _RC]):
+        if kind == "pdf":
+            figure.savefig(
+                raw, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None}
+            )
+            return raw.getvalue()
+        figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
+    picture = (
+        Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    )
+    picture.save(small, format="png", compress_level=9)
+    return small.getvalue()

@@ -1,0 +1,49 @@
+import json
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from lib import cli
+from lib.book import runner
+
+
+def write(path, *cells):
+    first = new_code_cell("size = 2", metadata={"tags": ["parameters"]})
+    metadata = {"kernelspec": {"name": "python3", "language": "python", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=[first, *map(new_code_cell, cells)], metadata=metadata), path)
+    return path
+
+
+def test_a_failing_cell_is_named_and_earlier_results_stay_whole(tmp_path):
+    good = write(
+        tmp_path / "01_a.ipynb",
+        "from lib.book import Report\nr = Report()\nr.record(half=1 / size)\nr.close()",
+    )
+    out = tmp_path / "out"
+    runner.run([good], out, out, {"size": 4})
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    assert json.loads(before[out / "results.json"])["notebooks"]["01_a"]["numbers"] == {"half": 0.25}
+    assert b"papermill" not in before[out / "01_a.ipynb"]
+
+    bad = write(tmp_path / "02_b.ipynb", "x = 1 / 0")
+    with pytest.raises(
+        runner.NotebookError, match=r"(?s)02_b.ipynb failed in cell \[3\].*x = 1 / 0.*ZeroDivision"
+    ):
+        runner.run([good, bad], out, out, {"size": 5})
+    assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--set", "n_prosumer=9"], "Did you mean n_prosumers?"),
+        (["--set", "phi"], "has no value"),
+        (["--only", "99"], "No notebook starts with 99"),
+        (["--set", "phi=0.2", "--out", str(cli.FIGURES)], "committed results"),
+    ],
+)
+def test_mistakes_stop_before_anything_runs(arguments, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli.main(["figures", *arguments]) == 1
+    assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
