@@ -62,7 +62,9 @@ def _parts(
     year, members = times[once], list(population.itertuples())
     places = weather.stations[["latitude", "longitude"]].to_dict("index")
     for station, rows in population.groupby("station").indices.items():
-        wind, cloud, outside = (t[station].to_numpy() for t in (weather.wind, weather.cloud, weather.temperature))
+        wind, cloud, outside = (
+            t[station].to_numpy() for t in (weather.wind, weather.cloud, weather.temperature)
+        )
         per_turbine = devices.wind_power(devices.hub_wind(wind, turbine), turbine)
         light = devices.clear_sky(year, **places[station])[again] * devices.cloud_factor(cloud)
         solar_time = hours[once] + places[station]["longitude"] / 15
