@@ -9,7 +9,7 @@ READY := .venv/.ready
 endif
 CLI := "$(BIN)/python" -m lib
 
-.PHONY: figures observed refit test lab
+.PHONY: figures observed refit test lab bench
 
 figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and figures/
 	$(CLI) figures $(ARGS)
@@ -26,6 +26,9 @@ test: $(READY)  ## Lint, types, tests, and the notebooks' outputs
 	"$(BIN)/mypy"
 	"$(BIN)/python" -m pytest -q
 	"$(BIN)/python" -m pytest -q --nbval --nbval-current-env notebooks
+
+bench: $(READY)  ## Speed and memory; DATA=folder measures on real data, ARGS names some of the benchmarks
+	"$(BIN)/python" -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 lab: $(READY)  ## Open the notebooks in JupyterLab
 	"$(BIN)/jupyter" lab notebooks

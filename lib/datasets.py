@@ -12,7 +12,7 @@ import joblib
 import pandas as pd
 import pooch
 
-from lib import downloads, paths, prosumers
+from lib import downloads, paths, profiles, prosumers, readers
 from lib import weather as weather_models
 from lib.readers import InputError, files
 from lib.weather import Weather, fitting, generator
@@ -25,6 +25,7 @@ CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ou
 # For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
 _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path]]] = {
     "weather_path": (["synop"], downloads.synop),
+    "profile_path": (["profiles/household-day.csv"], downloads.profile),
 }
 
 
@@ -95,6 +96,27 @@ def weather(
 def published(study: str) -> dict[str, Any]:
     """The numbers that a paper prints or plots."""
     return json.loads((paths.DATA / "published.json").read_text(encoding="utf-8"))[study]
+
+
+def published_prices() -> pd.Series:
+    """The demand paper's plotted prices in EUR/kWh, by mechanism, flexibility and size."""
+    paper = published("demand")
+    prices = {
+        (mechanism, float(level), int(n)): value
+        for mechanism, rows in paper["prices"].items()
+        for n, row in rows.items()
+        for level, value in zip(paper["flexibility"], row, strict=True)
+    }
+    return pd.Series(prices).rename_axis(["mechanism", "flexibility", "processes"]).sort_index()
+
+
+def profile(path: str | Path | None = None, kind: str = "h0") -> tuple[pd.Series, Source]:
+    """The load profile at ``path``, or the mean day of a BDEW profile."""
+    if path is not None:
+        return readers.read_profile(path), source_of(path, "Load profile")
+    day = profiles.average_day(kind)
+    content = hashlib.sha256(day.round(6).to_csv().encode()).hexdigest()
+    return day, Source(f"Stand-in profile: BDEW {kind.upper()}", True, content)
 
 
 def record() -> Record:

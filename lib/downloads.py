@@ -9,6 +9,11 @@ import pooch
 from lib.readers import InputError, files
 
 SYNOP = "https://meteofrance.s3.sbg.io.cloud.ovh.net/data/OBS/SYNOP/synop_{year}.csv.gz"
+PROFILE = (
+    "https://raw.githubusercontent.com/GiorgosMethe/Load-Profile-Decomposition/"
+    "eb803952692a0cfcef5e60fed630201ae247426f/sample_slp.csv"
+)
+PROFILE_SHA256 = "1aef9e1e4aacf3075168df499a6ac1383d4f83b606e217e9d1a6c337c0d5db18"
 RETRIES = 3
 
 
@@ -39,3 +44,8 @@ def synop(folder: Path, years: Iterable[int] = range(2006, 2016), url: str = SYN
     for year in years:
         fetch(url.format(year=year), folder / "synop" / f"synop_{year}.csv.gz")
     return folder / "synop"
+
+
+def profile(folder: Path) -> Path:
+    """The household profile of the demand paper."""
+    return fetch(PROFILE, folder / "profiles" / "household-day.csv", PROFILE_SHA256)

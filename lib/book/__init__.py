@@ -1,5 +1,5 @@
 """The machinery around the notebooks: what they report, how they run, and the pages written from them."""
 
-from lib.book.report import Report
-
-__all__ = ["Report"]
+STAGE = "GRID_AGGREGATION_STAGE"  # environment variable: the folder that a notebook's report writes to
+FORMATS = "GRID_AGGREGATION_FORMATS"  # environment variable: the figure formats
+ENTRY = "entry.json"  # a notebook's part of results.json

@@ -17,12 +17,10 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from lib.book import ENTRY, FORMATS, STAGE
 from lib.datasets import Source
 from lib.plots import style
 from lib.sweep import Interval
-
-STAGE, FORMATS = "GRID_AGGREGATION_STAGE", "GRID_AGGREGATION_FORMATS"
-ENTRY = "entry.json"
 
 
 class Report:

@@ -17,7 +17,7 @@ import papermill
 from nbformat import NotebookNode
 
 from lib import paths
-from lib.book.report import ENTRY, FORMATS, STAGE
+from lib.book import ENTRY, FORMATS, STAGE
 from lib.checks import listed
 
 FORMAT_VERSION = 1

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec
 import matplotlib.style
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -88,9 +89,13 @@ def log_scale(ax: Axes, which: str = "x") -> None:
     """Logarithmic axes labelled with plain numbers."""
     for name in which:
         ax.set(**{f"{name}scale": "log"})
-        axis = getattr(ax, f"{name}axis")
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        axis.set_minor_formatter(NullFormatter())
+        plain_numbers(getattr(ax, f"{name}axis"))
+
+
+def plain_numbers(axis: Axis) -> None:
+    """Label a logarithmic axis 1,000 rather than with powers."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def stamp(figure: Figure, source: str) -> None:

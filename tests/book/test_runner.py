@@ -18,7 +18,7 @@ def write(path, *cells):
 def test_a_failing_cell_is_named_and_earlier_results_stay_whole(tmp_path):
     good = write(
         tmp_path / "01_a.ipynb",
-        "from lib.book import Report\nr = Report()\nr.record(half=1 / size)\nr.close()",
+        "from lib.book.report import Report\nr = Report()\nr.record(half=1 / size)\nr.close()",
     )
     out = tmp_path / "out"
     runner.run([good], out, out, {"size": 4})

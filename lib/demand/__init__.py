@@ -1,0 +1,25 @@
+"""How large and how flexible must a group be to buy wholesale? After Methenitis et al."""
+
+from lib.demand.decomposition import decompose
+from lib.demand.distributions import DURATION, RATE, Distribution
+from lib.demand.flexibility import shift
+from lib.demand.market import MECHANISMS, Tariff, price, price_table, quantile_bid
+from lib.demand.model import Model
+from lib.demand.viability import ViableSize, viable_size, viable_sizes
+
+__all__ = [
+    "DURATION",
+    "MECHANISMS",
+    "RATE",
+    "Distribution",
+    "Model",
+    "Tariff",
+    "ViableSize",
+    "decompose",
+    "price",
+    "price_table",
+    "quantile_bid",
+    "shift",
+    "viable_size",
+    "viable_sizes",
+]

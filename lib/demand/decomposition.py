@@ -1,0 +1,117 @@
+"""From a load profile to the start times that would produce it."""
+
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from lib.checks import listed
+from lib.demand.distributions import DURATION, HIGHEST_KW, LONGEST_HOURS, RATE, as_distribution, in_slots
+from lib.demand.model import Model, survival
+
+_TOLERANCE, _MOST_STEPS = 1e-14, 5000
+_HOUR = pd.Timedelta(hours=1)
+
+
+def decompose(
+    profile: pd.Series | ArrayLike,
+    step: str | timedelta | float | None = None,
+    duration: Any = DURATION,
+    rate: Any = RATE,
+) -> Model:
+    """Solve equation 10 for the start-time probabilities.
+
+    The system is circulant, so the Fourier transform solves it without a matrix. If that
+    solution is negative somewhere, the nearest non-negative one is taken; see ``Model.misfit``.
+
+    Parameters
+    ----------
+    profile
+        Load in equal slots, in any unit: only its shape is used.
+    step
+        The slot length, such as "15min", or in hours. By default it is that of the profile's
+        time index; without one, the profile spans a day.
+    duration, rate
+        In hours and kW: a :class:`Distribution`, a number, a mapping of value to weight, or a
+        SciPy density, which is cut off at 24 hours or 3.5 kW. By default the paper's.
+
+    Examples
+    --------
+    >>> decompose([1, 3, 3, 1], duration=6).start
+    array([0.125, 0.375, 0.375, 0.125])
+    """
+    if isinstance(profile, pd.DataFrame) and profile.shape[1] == 1:
+        profile = profile.iloc[:, 0]
+    shape = _shape(profile)
+    hours = _step(profile, step, len(shape))
+    slots = in_slots(as_distribution(duration, LONGEST_HOURS), hours, len(shape))
+    spectrum = np.fft.rfft(survival(slots, len(shape)) / slots.mean)
+
+    def load(start: NDArray) -> NDArray:
+        return np.fft.irfft(spectrum * np.fft.rfft(start), len(shape))
+
+    solvable = np.abs(spectrum) > 1e-10  # a fixed duration cannot produce some frequencies at all
+    start = np.fft.irfft(np.fft.rfft(shape) * solvable / np.where(solvable, spectrum, 1), len(shape))
+    negative = int((start < -1e-10).sum())
+    start = np.maximum(start, 0)
+    if negative:
+        start = _non_negative(spectrum, shape, start)
+    misfit = float(np.sqrt(np.mean((load(start / start.mean()) - shape) ** 2)))
+    return Model(
+        start / start.sum(), slots, as_distribution(rate, HIGHEST_KW), hours, round(misfit, 12), negative
+    )
+
+
+def _non_negative(spectrum: NDArray, target: NDArray, start: NDArray) -> NDArray:
+    """Non-negative least squares by accelerated projected gradient, with restarts.
+
+    SciPy's ``nnls`` needs the dense matrix, which for a year of quarter-hours takes 10 GB. The
+    spectrum's largest modulus is one, so a unit step is safe.
+    """
+    pull, gain = np.conj(spectrum) * np.fft.rfft(target), spectrum.real**2 + spectrum.imag**2
+    ahead, run = start, 0
+    for _ in range(_MOST_STEPS):
+        new = np.maximum(ahead - np.fft.irfft(gain * np.fft.rfft(ahead) - pull, len(target)), 0)
+        if np.abs(new - ahead).max() < _TOLERANCE * new.max():
+            break
+        run = 0 if ((ahead - new) * (new - start)).sum() > 0 else run + 1
+        ahead, start = new + run / (run + 3) * (new - start), new
+    return new
+
+
+def _shape(profile: pd.Series | ArrayLike) -> NDArray:
+    """The checked profile, scaled to mean one."""
+    values = np.asarray(profile, float)
+    if values.ndim != 1 or values.size == 0:
+        raise ValueError("The profile is empty or has several columns. Give one value for each slot.")
+    slots = profile.index if isinstance(profile, pd.Series) else np.arange(len(values))
+    if (missing := ~np.isfinite(values)).any():
+        raise ValueError(f"The profile has missing values, at slot {listed(slots[missing])}. Fill them in.")
+    if (values < 0).any():
+        raise ValueError(
+            f"The profile is negative at slot {listed(slots[values < 0])}. A process only consumes: "
+            "give the load before own generation, or clip it at zero."
+        )
+    if not values.any():
+        raise ValueError(
+            "The profile is zero throughout, so it has no shape. Give one with some consumption."
+        )
+    return values / values.mean()
+
+
+def _step(profile: pd.Series | ArrayLike, step: str | timedelta | float | None, slots: int) -> float:
+    """The slot length in hours."""
+    if step is not None:
+        hours = float(step) if isinstance(step, int | float) else pd.Timedelta(step) / _HOUR
+    elif isinstance(profile, pd.Series) and profile.index.dtype.kind in "Mm" and slots > 1:
+        steps = (profile.index[1:] - profile.index[:-1]).unique()
+        if len(steps) > 1:
+            raise ValueError(f"The profile's times are uneven ({listed(steps, 3)}). Sort or resample them.")
+        hours = steps[0] / _HOUR
+    else:
+        hours = 24 / slots
+    if not hours > 0:
+        raise ValueError(f"A slot would last {hours} hours. Put the times in order, or give step='15min'.")
+    return hours

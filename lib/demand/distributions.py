@@ -1,0 +1,80 @@
+"""How long a process runs, and at what power."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import stats
+
+LONGEST_HOURS, HIGHEST_KW, BINS = 24.0, 3.5, 96
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """A discrete distribution. The weights are scaled to add up to one."""
+
+    values: NDArray[np.float64]
+    probabilities: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        values, weights = np.array(self.values, float), np.array(self.probabilities, float)
+        if values.ndim != 1 or values.shape != weights.shape:
+            raise ValueError("A distribution needs one probability for each value. Give two equal lists.")
+        if not (np.isfinite(values) & np.isfinite(weights) & (values >= 0) & (weights >= 0)).all():
+            raise ValueError("A distribution has a negative or missing entry. Use numbers of zero or more.")
+        if not (values * weights).any():
+            raise ValueError("A distribution has no weight above zero, so nothing is consumed. Give it some.")
+        object.__setattr__(self, "values", values)
+        object.__setattr__(self, "probabilities", weights / weights.sum())
+
+    @classmethod
+    def from_density(
+        cls, density: Callable[[NDArray], NDArray], upper: float, bins: int = BINS
+    ) -> "Distribution":
+        """Sample a density at the right edges of equal bins from 0 to ``upper``, as the paper does."""
+        edges = upper * np.arange(1, bins + 1) / bins
+        return cls(edges, density(edges))
+
+    @property
+    def mean(self) -> float:
+        """The expected value."""
+        return float((self.values * self.probabilities).sum())
+
+    def series(self) -> pd.Series:
+        """Probability by value."""
+        return pd.Series(self.probabilities, self.values)
+
+
+DURATION = Distribution.from_density(stats.f(10, 2, scale=0.3).pdf, LONGEST_HOURS)
+RATE = Distribution.from_density(stats.f(10, 2, scale=0.1).pdf, HIGHEST_KW)
+
+
+def as_distribution(given: Any, upper: float) -> Distribution:
+    """From a number, a mapping of value to weight, or a SciPy distribution (cut off at ``upper``)."""
+    if isinstance(given, Distribution):
+        return given
+    if isinstance(given, Mapping | pd.Series):
+        return Distribution(np.array(list(given.keys())), np.array([weight for _, weight in given.items()]))
+    if hasattr(given, "pdf"):
+        return Distribution.from_density(given.pdf, upper)
+    if isinstance(given, int | float):
+        return Distribution(np.array([given]), np.ones(1))
+    raise ValueError(
+        f"A {type(given).__name__} is not a distribution. Give a number, a mapping such as "
+        f"{{0.5: 0.8, 2: 0.2}}, "
+        "or a continuous SciPy distribution."
+    )
+
+
+def in_slots(hours: Distribution, step: float, span: int) -> Distribution:
+    """Durations in whole slots, at most one span. Those between two counts are split to keep their mean."""
+    exact = np.minimum((hours.values / step).round(9), span)
+    lower = np.floor(exact).astype(int)
+    weights = np.bincount(
+        np.concatenate([lower, lower + 1]),
+        np.concatenate([hours.probabilities * (lower + 1 - exact), hours.probabilities * (exact - lower)]),
+    )
+    return Distribution(np.flatnonzero(weights).astype(float), weights[weights > 0].astype(float))
