@@ -12,20 +12,30 @@ import joblib
 import pandas as pd
 import pooch
 
-from lib import downloads, paths, profiles, prosumers, readers
+from lib import consumers, downloads, paths, profiles, prosumers, readers
 from lib import weather as weather_models
+from lib.periods import Moment
 from lib.readers import InputError, files
 from lib.weather import Weather, fitting, generator
-from lib.weather.record import Moment
 from lib.weather.summary import Summary
 
 RECORD = paths.DATA / "weather-record.json"
+_HOUR = pd.Timedelta(hours=1)
 CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
 
 # For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
-_OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path]]] = {
+_OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
     "weather_path": (["synop"], downloads.synop),
     "profile_path": (["profiles/household-day.csv"], downloads.profile),
+    "consumers_path": (
+        ["consumers/uci-327*", "consumers/electricityload*", "consumers/LD2011*"],
+        downloads.uci,
+    ),
+    "history_path": (
+        ["consumers/uci-10-*", "consumers/electricityload*", "consumers/LD2011*"],
+        downloads.uci,
+    ),
+    "prices_path": (["prices/*.csv"], None),
 }
 
 
@@ -119,6 +129,43 @@ def profile(path: str | Path | None = None, kind: str = "h0") -> tuple[pd.Series
     return day, Source(f"Stand-in profile: BDEW {kind.upper()}", True, content)
 
 
+def _hourly(path: str | Path) -> tuple[pd.DataFrame, Source]:
+    """Whole days of hourly load."""
+    source = source_of(path, "Consumers")
+    load = cached(f"load {source.sha256}", lambda: readers.read_uci(path).resample("1h").mean())
+    return load[load.index[0].ceil("D") : (load.index[-1] + _HOUR).floor("D") - _HOUR], source
+
+
+def _synthetic(load: pd.DataFrame) -> tuple[pd.DataFrame, Source]:
+    content = hashlib.sha256(load.to_numpy().tobytes()).hexdigest()
+    return load, Source(f"{load.shape[1]} synthetic consumers", True, content)
+
+
+def many_consumers(path: str | Path | None = None) -> tuple[pd.DataFrame, Source]:
+    """Hourly kW of all the consumers at ``path`` in their last 92 days, or of 370 synthetic ones."""
+    if path is None:
+        return _synthetic(consumers.synthetic(370))
+    load, source = _hourly(path)
+    return load.iloc[-92 * 24 :], source
+
+
+def long_history(path: str | Path | None = None, n: int = 10) -> tuple[pd.DataFrame, Source]:
+    """Hourly kW over the last three years of the ``n`` consumers most often active, or of synthetic ones."""
+    if path is None:
+        return _synthetic(consumers.synthetic(n, "2012-01-01", "2014-12-31"))
+    load, source = _hourly(path)
+    load = load.loc[str(load.index[-1].year - 2) :]
+    return load.loc[:, (load > 0).mean().rank(ascending=False, method="first") <= n], source
+
+
+def day_ahead(path: str | Path | None, tz: str | None, constant: float) -> tuple[pd.Series | float, Source]:
+    """Day-ahead prices in EUR/MWh from ``path``, or a constant."""
+    if path is not None:
+        return readers.read_prices(path, tz=tz), source_of(path, "Prices")
+    content = hashlib.sha256(str(float(constant)).encode()).hexdigest()
+    return constant, Source(f"Day-ahead price assumed constant at {constant:g} EUR/MWh", True, content)
+
+
 def record() -> Record:
     """The embedded statistics of the real record."""
     entries = json.loads(RECORD.read_text(encoding="utf-8"))
@@ -165,10 +212,13 @@ def observed(folder: Path | None, wanted: Collection[str]) -> dict[str, str]:
     for name, (patterns, download) in _OBSERVED.items():
         if name not in wanted:
             continue
-        if folder is None:
+        matches = [
+            path for pattern in patterns for path in sorted((folder or store / "downloads").glob(pattern))
+        ]
+        if download and folder is None:
             found[name] = download(store / "downloads")
-        elif matches := [path for pattern in patterns for path in sorted(folder.glob(pattern))]:
+        elif matches:
             found[name] = matches[0]
-        else:
+        elif download:  # what cannot be downloaded is optional
             raise InputError(f"{folder} holds no {patterns[0]}. Lay it out as data/README.md says.")
     return {name: str(path.resolve()) for name, path in found.items()}

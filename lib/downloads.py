@@ -14,6 +14,8 @@ PROFILE = (
     "eb803952692a0cfcef5e60fed630201ae247426f/sample_slp.csv"
 )
 PROFILE_SHA256 = "1aef9e1e4aacf3075168df499a6ac1383d4f83b606e217e9d1a6c337c0d5db18"
+UCI = "https://archive.ics.uci.edu/static/public/321/electricityloaddiagrams20112014.zip"
+UCI_SHA256 = "f6c4d0e0df12ecdb9ea008dd6eef3518adb52c559d04a9bac2e1b81dcfc8d4e1"
 RETRIES = 3
 
 
@@ -49,3 +51,8 @@ def synop(folder: Path, years: Iterable[int] = range(2006, 2016), url: str = SYN
 def profile(folder: Path) -> Path:
     """The household profile of the demand paper."""
     return fetch(PROFILE, folder / "profiles" / "household-day.csv", PROFILE_SHA256)
+
+
+def uci(folder: Path) -> Path:
+    """All 370 clients of the aggregator paper: 261 MB."""
+    return fetch(UCI, folder / "consumers" / UCI.rpartition("/")[2], UCI_SHA256)

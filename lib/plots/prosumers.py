@@ -1,10 +1,9 @@
 """Figures of devices and traces."""
 
 import pandas as pd
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from lib.plots.style import BLUE, GREY, INK, ORANGE, legend, panels, series, styled
+from lib.plots.style import BLUE, GREY, INK, ORANGE, dates, legend, panels, series, styled
 
 _PROCESS = {
     "Simulate": [
@@ -80,6 +79,6 @@ def traces(one: pd.DataFrame, fleet: pd.Series, contract: float) -> Figure:
     bottom.plot(fleet, color=INK, label="Net production")
     bottom.axhline(contract, color=GREY, linestyle="--", label="Contract over the whole record")
     bottom.set(title="The whole fleet", ylabel="Power (MW)", xlabel="Time (UTC)")
-    bottom.xaxis.set_major_formatter(ConciseDateFormatter(bottom.xaxis.get_major_locator()))
+    dates(bottom)
     legend(figure, 5)
     return figure

@@ -6,13 +6,16 @@ from collections.abc import Callable
 from typing import Any, ParamSpec
 
 import matplotlib.style
+import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -98,6 +101,12 @@ def plain_numbers(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+def dates(ax: Axes) -> None:
+    """Short date labels on the time axis."""
+    ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=8))
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
 def stamp(figure: Figure, source: str) -> None:
     """Say on the figure's face what data it shows."""
     if source:
@@ -116,8 +125,18 @@ def render(figure: Figure, kind: str = "png") -> bytes:
             )
             return raw.getvalue()
         figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
-    picture = (
-        Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    )
-    picture.save(small, format="png", compress_level=9)
+    _paletted(Image.open(raw).convert("RGB")).save(small, format="png", compress_level=9)
     return small.getvalue()
+
+
+def _paletted(picture: Image.Image) -> Image.Image:
+    """In 256 colours: the commonest exactly, which Pillow's quantisers shift, and its choice for the rest."""
+    packed = np.asarray(picture).astype(np.int32) @ np.array([1 << 16, 1 << 8, 1], np.int32)
+    codes, where, counts = np.unique(packed, return_inverse=True, return_counts=True)
+    colours = (codes[:, None] >> np.array([16, 8, 0]) & 255).astype(np.uint8)
+    rest = Image.fromarray(colours[None]).quantize(192, Image.Quantize.MEDIANCUT).getpalette()
+    palette = np.vstack([colours[np.argsort(-counts, kind="stable")[:64]], np.reshape(np.array(rest), (-1, 3))[:192]])
+    nearest = cdist(colours, palette, "sqeuclidean").argmin(axis=1)
+    result = Image.fromarray(nearest[where].reshape(packed.shape).astype(np.uint8))
+    result.putpalette(palette.astype(np.uint8).tobytes())
+    return result

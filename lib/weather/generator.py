@@ -15,7 +15,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lib import paths
-from lib.weather.record import DECIMALS, VARIABLES, Moment, Quality, Weather, bound, grid
+from lib.periods import Moment, bound
+from lib.weather.record import DECIMALS, VARIABLES, Quality, Weather, grid
 
 FORMAT_VERSION = 1
 PARAMETERS = paths.DATA / "weather-generator.json"

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lib.checks import listed
+from lib.periods import Moment, bound
 from lib.readers import InputError, files
 from lib.weather import filling, generator, synop
-from lib.weather.record import STEP, VARIABLES, Moment, Quality, Weather, bound, grid
+from lib.weather.record import STEP, VARIABLES, Quality, Weather, grid
 from lib.weather.summary import distances
 
 POSSIBLE = {"wind": (0, 75), "cloud": (0, 8), "temperature": (-70, 60)}

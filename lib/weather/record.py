@@ -1,7 +1,6 @@
 """The weather record that every source gives, and its time grid."""
 
 from dataclasses import dataclass, field
-from datetime import date
 
 import pandas as pd
 
@@ -9,8 +8,6 @@ VARIABLES = ("wind", "cloud", "temperature")
 UNITS = {"wind": "m/s", "cloud": "oktas", "temperature": "°C"}
 DECIMALS = {"wind": 1, "cloud": 0, "temperature": 1}  # as instruments report them
 STEP = pd.Timedelta(hours=3)
-
-Moment = str | int | date | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,28 +69,6 @@ class Weather:
             f"Weather at {len(self.stations)} stations, {len(times):,} slots "
             f"from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
         )
-
-
-def bound(moment: Moment, *, last: bool) -> pd.Timestamp | None:
-    """The first or last instant that a year, month, day or time covers, in UTC.
-
-    Examples
-    --------
-    >>> bound(2012, last=True).floor("h")
-    Timestamp('2012-12-31 23:00:00+0000', tz='UTC')
-    """
-    if moment is None:
-        return None
-    text = str(moment)
-    try:
-        if len(text) <= len("2012-12-31"):
-            period = pd.Period(text)
-            return (period.end_time if last else period.start_time).tz_localize("UTC")
-        return pd.to_datetime(text, utc=True)
-    except ValueError:
-        raise ValueError(
-            f"{moment!r} is not a date. Write it like 2006, '2006-01' or '2006-01-31'."
-        ) from None
 
 
 def grid(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:

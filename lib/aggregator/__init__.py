@@ -1,0 +1,33 @@
+"""How should consumers who pool their forecast errors share the bill? After Coló and Le Cadre."""
+
+from lib.aggregator import printed
+from lib.aggregator.accounts import monthly_accounts
+from lib.aggregator.costs import Prices
+from lib.aggregator.covariance import Errors, estimate_errors, pooling_gain
+from lib.aggregator.experts import EXPERTS, PAPER_EXPERTS
+from lib.aggregator.forecasting import Forecasts, forecast, hierarchy
+from lib.aggregator.game import Game
+from lib.aggregator.pricing import Competition, Outcome, compete
+from lib.aggregator.shapley import Shares
+from lib.aggregator.stability import Excess, Split
+
+__all__ = [
+    "EXPERTS",
+    "PAPER_EXPERTS",
+    "Competition",
+    "Errors",
+    "Excess",
+    "Forecasts",
+    "Game",
+    "Outcome",
+    "Prices",
+    "Shares",
+    "Split",
+    "compete",
+    "estimate_errors",
+    "forecast",
+    "hierarchy",
+    "monthly_accounts",
+    "pooling_gain",
+    "printed",
+]

@@ -1,0 +1,30 @@
+"""Periods as people write them."""
+
+from datetime import UTC, date, tzinfo
+
+import pandas as pd
+
+Moment = str | int | date | None
+
+
+def bound(moment: Moment, *, last: bool, tz: tzinfo | None = UTC) -> pd.Timestamp | None:
+    """The first or last instant that a year, month, day or time covers.
+
+    Examples
+    --------
+    >>> bound(2012, last=True).floor("h")
+    Timestamp('2012-12-31 23:00:00+0000', tz='UTC')
+    """
+    if moment is None:
+        return None
+    text = str(moment)
+    try:
+        if len(text) <= len("2012-12-31"):
+            period = pd.Period(text)
+            return (period.end_time if last else period.start_time).tz_localize(tz)
+        instant = pd.Timestamp(text)
+    except (ValueError, AttributeError):
+        raise ValueError(
+            f"{moment!r} is not a date. Write it like 2006, '2006-01' or '2006-01-31'."
+        ) from None
+    return instant.tz_convert(tz) if instant.tz else instant.tz_localize(tz)

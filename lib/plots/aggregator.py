@@ -1,0 +1,252 @@
+"""Figures of the aggregator study."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from lib.aggregator.pricing import TOLERATED_GAIN, Outcome
+from lib.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    RED,
+    SKY,
+    dates,
+    legend,
+    log_scale,
+    panels,
+    series,
+    styled,
+)
+
+EXPERTS = {
+    "boosting": "Gradient boosting",
+    "network": "Neural network",
+    "svr": "Support vectors",
+    "regret": "Conditional regret",
+    "last week": "Last week",
+    "combined": "Combined",
+}
+
+
+@styled
+def simulated_cost(costs: NDArray, expected: float) -> Figure:
+    """The realised cost of many periods, against the expected cost."""
+    figure, ax = panels(height=3.4)
+    ax.hist(costs, 80, density=True, color=PALE, label="Simulated periods")
+    ax.axvline(expected, color=BLUE, linewidth=3, label="Formula")
+    ax.axvline(costs.mean(), color=INK, linestyle="--", label="Simulated mean")
+    ax.set(xlabel="Cost of the group (EUR)", ylabel="Density (1/EUR)")
+    legend(figure)
+    return figure
+
+
+@styled
+def core(retail: NDArray, total: float, pair_costs: NDArray, points: Mapping[str, NDArray]) -> Figure:
+    """The splits of three consumers' saving. ``pair_costs[i]`` is the cost of the two without i."""
+    figure, ax = panels(height=5.2)
+    corners, saving = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]]), retail.sum() - total
+    triangle = ax.fill(*corners.T, facecolor="#EDEDED", edgecolor=GREY, label="The paper's core")[0]
+    most = (retail - total + pair_costs) / saving  # of the saving, before the other two leave
+    reach = np.linspace(0, 1, 500)
+    a, b = np.meshgrid(reach, reach)
+    parts = np.stack([a, b, 1 - a - b], axis=-1)
+    inside = np.minimum(most - parts, parts).min(axis=-1)
+    ax.contourf(*np.moveaxis(parts @ corners, -1, 0), inside, [0, 1], colors=[SKY])
+    ax.fill([], [], color=SKY, label="The usual core")
+    for i, corner in enumerate(corners):
+        ends = most[i] * corner + (1 - most[i]) * np.delete(corners, i, axis=0)
+        ax.plot(*ends.T, color=GREY, linestyle="--", linewidth=1, label="A pair breaks even")[
+            0
+        ].set_clip_path(triangle)
+        ax.annotate(
+            f"Consumer {i + 1} gets all",
+            corner,
+            (0, 8 if i == 2 else -15),
+            textcoords="offset points",
+            ha="center",
+        )
+    for (name, allocation), marker, colour in zip(points.items(), "^oD", (RED, INK, ORANGE), strict=False):
+        ax.plot(*(retail - allocation) / saving @ corners, marker, color=colour, markersize=8, label=name)
+    ax.set(aspect="equal", xlim=(-0.2, 1.2), ylim=(-0.08, 0.95))
+    ax.set_axis_off()
+    legend(figure, 3)
+    return figure
+
+
+@styled
+def propositions(maps: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]], xlabel: str, ylabel: str) -> Figure:
+    """For each proposition, what it says against the truth over a plane of games."""
+    figure, axes = panels(1, len(maps), sharey=True, squeeze=False)
+    kinds = {
+        "Rightly says no": "#EDEDED",
+        "Wrongly says no": RED,
+        "Wrongly says yes": INK,
+        "Rightly says yes": SKY,
+    }
+    for ax, (title, (says, truth)) in zip(axes.flat, maps.items(), strict=True):
+        kind = 2 * says.astype(int) + truth.astype(int)
+        ax.pcolormesh(
+            says.columns, says.index, kind, cmap=ListedColormap(list(kinds.values())), vmin=0, vmax=3
+        )
+        ax.set(title=title, xlabel=xlabel)
+    for label, colour in kinds.items():
+        ax.fill([], [], color=colour, label=label)
+    axes[0, 0].set_ylabel(ylabel)
+    legend(figure)
+    return figure
+
+
+@styled
+def pooling_gain(gain: pd.DataFrame) -> Figure:
+    """The imbalance cost saved by pooling, against the size of the group."""
+    figure, ax = panels(height=3.8)
+    labels = ("If errors were independent", "With their estimated correlation", "Realised afterwards")
+    for number, (column, label) in enumerate(zip(gain, labels, strict=True)):
+        ax.plot(100 * gain[column], label=label, **series(number))
+    ax.set(xlabel="Consumers in the group", ylabel="Imbalance cost saved (%)", ylim=(0, 100))
+    log_scale(ax)
+    legend(figure)
+    return figure
+
+
+@styled
+def unit_prices(demand: pd.Series, allocations: pd.DataFrame, retail: float, forward: float) -> Figure:
+    """What each consumer pays for a MWh under each allocation, against its size."""
+    figure, axes = panels(1, allocations.shape[1], sharey=True, squeeze=False)
+    using = demand > 0
+    for ax, name in zip(axes.flat, allocations, strict=True):
+        ax.plot(
+            1000 * demand[using],
+            allocations[name][using] / demand[using],
+            "o",
+            color=BLUE,
+            markersize=3,
+            label="A consumer",
+        )
+        ax.axhline(retail, color=INK, linewidth=1, label="Retail")
+        ax.axhline(forward, color=GREY, linewidth=1, linestyle="--", label="Forward")
+        # A tiny consumer's Shapley value can be far below zero, and would flatten the rest.
+        margin = max(abs(retail - forward), 0.02 * abs(retail), 1e-9)
+        ax.set(
+            title=name,
+            xlabel="Mean load (kW)",
+            ylim=(min(forward, retail) - 1.5 * margin, max(forward, retail) + 1.5 * margin),
+        )
+        log_scale(ax)
+    axes[0, 0].set_ylabel("Price paid (EUR/MWh)")
+    legend(figure)
+    return figure
+
+
+def _expert(name: str) -> dict:
+    return series(list(EXPERTS).index(name)) | {"label": EXPERTS[name]}
+
+
+@styled
+def forecast_week(actual: pd.Series, forecasts: Mapping[str, pd.Series]) -> Figure:
+    """One consumer's load and some forecasts of it."""
+    figure, ax = panels(height=3.6)
+    ax.fill_between(actual.index, actual, color=PALE, linewidth=0, label="Actual")
+    for name, values in forecasts.items():
+        ax.plot(
+            values,
+            **_expert(name) | ({"color": INK, "linestyle": "-"} if name == "combined" else {}),
+            linewidth=1.2,
+        )
+    ax.set(xlabel="Time (UTC)", ylabel="Load (kW)", ylim=(0, None))
+    dates(ax)
+    legend(figure)
+    return figure
+
+
+@styled
+def weights(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    """The upper level's mean weight on each expert, day by day."""
+    figure, axes = panels(1, len(tables), height=3.8, sharey=True, squeeze=False)
+    for ax, (title, table) in zip(axes.flat, tables.items(), strict=True):
+        for name in table:
+            ax.plot(table[name], **_expert(name))
+        ax.set(title=title, xlabel="Day", ylim=(0, 1))
+        dates(ax)
+    axes[0, 0].set_ylabel("Weight")
+    legend(figure, 5)
+    return figure
+
+
+def competition(ax: Axes, outcome: Outcome) -> None:
+    """Both prices month by month, under a title that says whether they are an equilibrium."""
+    table = outcome.table.set_axis(range(1, len(outcome.table) + 1))
+    ax.plot(table["aggregator price"], label="Aggregator", **series(0))
+    ax.plot(table["retailer price"], label="Retailer", **series(1))
+    ax.axhline(outcome.rules.cap, color=GREY, linewidth=1, linestyle=":", label="Price cap")
+    if len(unsettled := table[table["gain"] > TOLERATED_GAIN]):
+        ax.plot(unsettled["aggregator price"], "x", color=INK, label="A side gains by deviating")
+    ax.set(
+        title=f"β = {outcome.rules.beta:g}: {outcome.status}",
+        ylabel="Price (EUR/MWh)",
+        ylim=(0, 1.08 * outcome.rules.cap),
+    )
+
+
+@styled
+def profits(outcomes: Sequence[Outcome]) -> Figure:
+    """Figure 1, a column for each run: prices, share, and profit as printed and net of buying power."""
+    figure, grid = panels(5, len(outcomes), height=9.6, sharex=True, squeeze=False)
+    for (prices, share, printed, cover, net), outcome in zip(grid.T, outcomes, strict=True):
+        competition(prices, outcome)
+        table = outcome.table.set_axis(range(1, len(outcome.table) + 1))
+        share.plot(100 * table["share"], color=BLUE)
+        share.set(title="Aggregator's market share", ylabel="Share (%)", ylim=(0, 100))
+        for ax, title, kind in (
+            (printed, "Profit as printed", "profit"),
+            (net, "Profit net of buying power", "net"),
+        ):
+            for number, side in enumerate(("aggregator", "retailer")):
+                ax.plot(table[f"{side} {kind}"] / 1000, **series(number))
+            ax.axhline(0, color=INK, linewidth=0.8)
+            ax.set(title=title, ylabel="1,000 EUR")
+        cover.plot(table["activity"] / 1000, label="Activity", **series(2))
+        cover.plot(table["covering"] / 1000, label="Covering", **series(3))
+        log_scale(cover, "y")
+        cover.set(title="The aggregator's two profits", ylabel="1,000 EUR")
+        net.set_xlabel("Month")
+    legend(figure, 6)
+    return figure
+
+
+@styled
+def sensitivity(runs: pd.DataFrame) -> Figure:
+    """Net profit by noise and cap, a panel for each beta; ``runs`` has a row for each game."""
+    betas, reach = runs["beta"].unique(), max(runs["net"].abs().max(), 1e-9)
+    figure, axes = panels(1, len(betas), height=4.2, sharey=True, squeeze=False)
+    for ax, beta in zip(axes.flat, betas, strict=True):
+        own = runs[runs["beta"] == beta].set_index(["cap", "noise"])
+        net = own["net"].unstack()
+        image = ax.imshow(
+            net, cmap="RdBu", vmin=-1.8 * reach, vmax=1.8 * reach, origin="lower", aspect="auto"
+        )
+        for (row, column), value in np.ndenumerate(net):
+            run = own.loc[net.index[row], net.columns[column]]
+            remark = (
+                "\nno pure\nequilibrium"
+                if not run["equilibrium"]
+                else "\nat the cap"
+                if run["capped"]
+                else ""
+            )
+            ax.text(column, row, f"{value:+.0f}{remark}", ha="center", va="center", size=8)
+        ax.set_xticks(range(net.shape[1]), [f"{noise:g}" for noise in net.columns])
+        ax.set_yticks(range(len(net)), [f"{cap:g}" for cap in net.index])
+        ax.set(title=f"β = {beta:g}", xlabel="Preference noise (EUR/MWh)")
+        ax.grid(False)
+    axes[0, 0].set_ylabel("Price cap (EUR/MWh)")
+    figure.colorbar(image, ax=axes, label="Aggregator's net profit (EUR/MWh sold)")
+    return figure

@@ -1,0 +1,48 @@
+import pandas as pd
+import pytest
+
+from lib import aggregator
+from lib.aggregator import Competition, compete
+
+ONE = pd.DataFrame({"demand": [100.0], "cost": [40.0]})
+
+
+@pytest.mark.parametrize(("beta", "cap"), [(0.3, 80), (0.5, 60), (0.9, 100)])
+def test_the_interior_price_of_one_period(beta, cap):
+    outcome = compete(ONE, Competition(beta, noise=10, cap=cap))
+    assert outcome.status == "equilibrium"
+    assert outcome.table.iloc[0, :3].tolist() == pytest.approx([20 / beta, 20 / beta, 0.5], rel=2e-3)
+
+
+def test_the_net_objective_adds_the_cost():
+    row = compete(ONE, Competition(0.9, 10, 100, objective="net")).table.iloc[0]
+    assert row["aggregator price"] == pytest.approx(40 + 20 / 0.9, rel=2e-3)
+    assert row["aggregator net"] == pytest.approx(50 * 20 / 0.9, rel=5e-3)
+
+
+def test_two_periods_by_hand():
+    # In the last period each price is s x / (beta F (1 - F)) for its share x. Around equal shares the
+    # gap moves the share back by two thirds, so a unit of share is worth 4 s (1 - beta) / (3 beta)
+    # then, and the first price is lower by that.
+    beta, s = 0.8, 10
+    prices = compete(pd.concat([ONE] * 2), Competition(beta, s, 45)).table["aggregator price"]
+    assert prices.tolist() == pytest.approx(
+        [2 * s / beta - 4 * s * (1 - beta) / (3 * beta), 2 * s / beta], rel=3e-3
+    )
+
+
+def test_a_high_cap_leaves_no_pure_equilibrium_and_a_low_one_binds():
+    tempted = compete(ONE, Competition(0.6, noise=3, cap=150))
+    assert tempted.status == "no pure equilibrium" and "no pure equilibrium" in repr(tempted)
+    capped = compete(ONE, Competition(0.3, noise=10, cap=50))
+    assert capped.equilibrium and capped.table.iloc[0, :2].tolist() == pytest.approx([50, 50])
+
+
+def test_accounts_by_hand():
+    times = pd.date_range("2014", periods=2, freq="h", tz="UTC")
+    forecast, actual = pd.DataFrame(5000.0, times, [0, 1]), pd.DataFrame([[3000, 6000], [6000, 6000]], times)
+    month = aggregator.monthly_accounts(actual, forecast, pd.Series([30.0, 50], times))
+    assert month.iloc[0].tolist() == pytest.approx([20, 40, 2 * 15 + 50 + 2 * 70, 15 + 2 * 70, 7 / 5])
+    assert aggregator.pricing.covering(month.iloc[0], 1.0) == pytest.approx(65)
+    with pytest.raises(ValueError, match="no day-ahead price"):
+        aggregator.monthly_accounts(actual, forecast, pd.Series([30.0], times[1:]))
