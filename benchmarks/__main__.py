@@ -4,7 +4,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-NAMES = ["demand", "aggregator"]
+NAMES = ["coalitions", "scale", "demand", "aggregator"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

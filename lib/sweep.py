@@ -8,11 +8,38 @@ import joblib
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
+from tqdm import tqdm
 
 
-def sweep(function: Callable[[Any], Any], items: Iterable[Any], jobs: int = 2) -> list[Any]:
-    """``[function(item) for item in items]``, on ``jobs`` processes."""
-    return joblib.Parallel(n_jobs=jobs)(joblib.delayed(function)(item) for item in items)
+def sweep(
+    function: Callable[[Any], Any],
+    items: Iterable[Any],
+    jobs: int = 2,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> list[Any]:
+    """``[function(item) for item in items]``, on ``jobs`` processes or on the Dask cluster at ``scheduler``.
+
+    Let each item carry its own seed; the results are then the same wherever they are computed.
+    """
+    tasks = [joblib.delayed(function)(item) for item in items]
+    if scheduler is None:
+        results = joblib.Parallel(n_jobs=jobs, return_as="generator")(tasks)
+        return list(tqdm(results, "Sweeping", len(tasks), disable=not progress))
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError(
+            "A scheduler needs Dask. Install this project with its extra: pip install '.[dask]'."
+        ) from None
+    try:
+        client = Client(scheduler)
+    except OSError:
+        raise OSError(
+            f"No Dask scheduler answers at {scheduler}. Start one, or leave scheduler out."
+        ) from None
+    with client, joblib.parallel_config(backend="dask"):
+        return joblib.Parallel(n_jobs=-1, verbose=10 * progress)(tasks)
 
 
 @dataclass(frozen=True)
@@ -31,8 +58,8 @@ class Interval:
         return self.low <= value <= self.high
 
 
-def interval(values: ArrayLike) -> Interval:
-    """The mean of independent values, with Student's 95% interval; unbounded for a single value.
+def interval(values: ArrayLike, least: float = -np.inf, most: float = np.inf) -> Interval:
+    """The mean of independent values, with Student's 95% interval, cut at what is possible.
 
     Examples
     --------
@@ -41,6 +68,8 @@ def interval(values: ArrayLike) -> Interval:
     """
     sample = np.asarray(values, float)
     if len(sample) < 2:
-        return Interval(float(sample[0]) if len(sample) else np.nan, -np.inf, np.inf)
+        return Interval(float(sample[0]) if len(sample) else np.nan, least, most)
     half = stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1) / np.sqrt(len(sample))
-    return Interval(float(sample.mean()), float(sample.mean() - half), float(sample.mean() + half))
+    return Interval(
+        float(sample.mean()), max(float(sample.mean() - half), least), min(float(sample.mean() + half), most)
+    )

@@ -61,4 +61,4 @@ def monthly_accounts(
     sums = pd.DataFrame(parts | {"own": (error**2).sum(axis=1), "net": net**2}).resample("MS").sum()
     sums["cost"] = (sums["cost"] / sums["demand"]).fillna(0)
     sums["own"] = (sums["own"] / sums.pop("net").replace(0, np.nan)).fillna(1)
-    return sums.rename_axis("month")
+    return sums.round(6).rename_axis("month")

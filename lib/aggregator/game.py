@@ -156,7 +156,11 @@ class Game:
         )
         slack, proven = (0.0 if abs(excess) <= noise else -excess for excess in (worst.excess, worst.bound))
         return Split(
-            self._forward + paid, slack, finished and (worst.exact or slack == proven == enough), proven, bool(possible < -noise)
+            self._forward + paid,
+            slack,
+            finished and (worst.exact or slack == proven == enough),
+            proven,
+            bool(possible < -noise),
         )
 
     def _inside(self, members: Iterable[int] | None) -> NDArray[np.bool_]:

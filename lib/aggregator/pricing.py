@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import PchipInterpolator
 from scipy.special import expit
 
 from lib.checks import one_of, share
@@ -117,10 +117,11 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
     absent = {name: 0.0 for name in ("cost", "charges", "pooled", "own") if name not in accounts}
     months = list(accounts.assign(**absent).itertuples())
     later: list[Value] = [lambda shares: np.zeros((*shares.shape, 2))]
-    unsettled = []
+    unsettled, unit = [], float(accounts["demand"].max()) * rules.noise or 1.0
     for left, month in enumerate(reversed(months), 1):
         _, profits, gains = _Stage(rules, month, later[0], left).solve(_SHARES)
-        later.insert(0, CubicSpline(_SHARES, profits))
+        # Rounded, because months with no equilibrium would magnify the last bits of a float.
+        later.insert(0, PchipInterpolator(_SHARES, (profits / unit).round(5) * unit))
         unsettled.append(gains > TOLERATED_GAIN)
 
     held, rows = np.array([rules.start]), []

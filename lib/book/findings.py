@@ -3,9 +3,9 @@
 from typing import Any
 
 STUDIES = {
-    "Coalitions (Gensollen et al.)": range(1, 7),
-    "Demand (Methenitis et al.)": range(7, 9),
-    "Aggregator (Coló and Le Cadre)": range(9, 12),
+    "Coalitions (Gensollen et al.)": [*range(1, 7), 12],
+    "Demand (Methenitis et al.)": [7, 8],
+    "Aggregator (Coló and Le Cadre)": [9, 10, 11],
 }
 _HEAD = """\
 # Findings

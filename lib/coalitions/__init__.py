@@ -1,20 +1,28 @@
 """Which prosumers should pool, and how much firm power can they promise? After Gensollen et al."""
 
+from lib.coalitions.backtests import backtest, holdout, offers, selection_effect, settle
+from lib.coalitions.battery import Battery, battery_contract, with_battery
 from lib.coalitions.calibration import calibrate_exponent, gaussian_exponent, gaussian_utility, moments
 from lib.coalitions.contracts import Market, contract, gain, gaussian_contract
 from lib.coalitions.diagnosis import NoValidCoalition
 from lib.coalitions.failures import halving_share, resilience
 from lib.coalitions.formation import METHODS, form
 from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
+from lib.coalitions.offering import Offer, TooLittleHistory, offer
 from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
 from lib.coalitions.structure import Structure, evaluate
 
 __all__ = [
     "METHODS",
+    "Battery",
     "Market",
     "NoValidCoalition",
+    "Offer",
     "Seeds",
     "Structure",
+    "TooLittleHistory",
+    "backtest",
+    "battery_contract",
     "by_size",
     "calibrate_exponent",
     "clique_seeds",
@@ -30,8 +38,14 @@ __all__ = [
     "gaussian_utility",
     "graph",
     "halving_share",
+    "holdout",
     "moments",
+    "offer",
+    "offers",
     "random_structures",
     "resilience",
+    "selection_effect",
+    "settle",
     "triplets",
+    "with_battery",
 ]

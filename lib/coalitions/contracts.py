@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
@@ -74,6 +75,15 @@ def one_trace(power: ArrayLike) -> NDArray[np.float64]:
     if gaps := int((~np.isfinite(values)).sum()):
         raise ValueError(f"The trace is NaN or infinite in {gaps} slots. Fill them, or use power.dropna().")
     return values
+
+
+def slot_hours(power: pd.Series) -> float:
+    """The length of a slot: the shortest step of the time index."""
+    if not isinstance(getattr(power, "index", None), pd.DatetimeIndex) or len(power) < 2:
+        raise ValueError("Energy needs the length of a slot. Give a Series with a DatetimeIndex.")
+    if not power.index.is_monotonic_increasing or power.index.has_duplicates:
+        raise ValueError("The times are out of order or repeated. Use power.sort_index().")
+    return float((power.index[1:] - power.index[:-1]).min() / pd.Timedelta(hours=1))
 
 
 def contract(power: ArrayLike, phi: float = 0.1) -> float:

@@ -6,10 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from lib.checks import listed
 from lib.coalitions import kernels
 from lib.coalitions.contracts import Market
 from lib.coalitions.fleet import Fleet
+from lib.coalitions.offering import offer
 from lib.coalitions.structure import Structure
 
 
@@ -21,10 +24,13 @@ class NoValidCoalition(ValueError):
     p_min, phi
         The largest ``p_min`` and the smallest ``phi`` found to work, each with the other left
         as it was. ``phi`` is None if none does.
+    hours
+        The hours of the day (UTC) at which all prosumers together have a positive shaped contract.
     """
 
     p_min: float
     phi: float | None
+    hours: list[int]
 
 
 def strongest(fleet: Fleet, phi: float, fewest: int, most: int) -> list[int]:
@@ -48,7 +54,9 @@ def strongest(fleet: Fleet, phi: float, fewest: int, most: int) -> list[int]:
     return best[1]
 
 
-def explain(found: Structure, attempt: Callable[[Market], Structure]) -> NoValidCoalition:
+def explain(
+    found: Structure, attempt: Callable[[Market], Structure], traces: pd.DataFrame
+) -> NoValidCoalition:
     """The error for a structure with no valid coalition; ``attempt`` forms one on another market."""
     market, best = found.market, max(found.contracts)
     largest = _rounded_down(best)
@@ -57,17 +65,29 @@ def explain(found: Structure, attempt: Callable[[Market], Structure]) -> NoValid
     smallest = steps[place] if place < len(steps) else None
     cures = [f"lower it to p_min={largest:g}"] if largest >= 0 else []
     cures += [f"accept more shortfalls with phi={smallest:g}"] if smallest is not None else []
-    cause = (
-        f"the largest contract found at phi = {market.phi:g} is {best:.4g}, under p_min = {market.p_min:g}"
-    )
+    hours = surplus_hours(traces, market.phi) if isinstance(traces.index, pd.DatetimeIndex) else []
+    if hours and best <= 0:
+        cures.append(
+            f"use offer(..., shaped=True), which is positive in some season at {listed(hours, 24)} h UTC"
+        )
+    cause = f"the largest contract that {found.method!r} found at phi = {market.phi:g} is {best:.4g}"
     advice = (
         f"To enter, {', or '.join(cures)}." if cures else "No phi helps: check the traces' sign and unit."
     )
     if best <= 0:
         advice = f"The prosumers have no surplus in over {100 * market.phi:g}% of the slots. {advice}"
-    error = NoValidCoalition(f"No coalition can enter the market: {cause}. {advice}")
-    error.p_min, error.phi = largest, smallest
+    error = NoValidCoalition(
+        f"No coalition can enter the market at p_min = {market.p_min:g}: {cause}. {advice}"
+    )
+    error.p_min, error.phi, error.hours = largest, smallest, hours
     return error
+
+
+def surplus_hours(traces: pd.DataFrame, phi: float) -> list[int]:
+    """The hours (UTC) at which everyone together can promise something, in at least one season."""
+    positive = (offer(traces.sum(axis=1), phi, confidence=None, shaped=True).table > 0).any()
+    seen = (traces.index.tz_convert("UTC") if traces.index.tz else traces.index).hour
+    return [hour for hour in range(24) if positive[hour] and hour in seen]
 
 
 def _rounded_down(value: float) -> float:

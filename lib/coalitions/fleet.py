@@ -120,3 +120,9 @@ def positions(table: pd.DataFrame, members: Iterable[Iterable[Hashable]], disjoi
 def groups_of(owner: NDArray, count: int) -> Groups:
     """The inverse of :meth:`Fleet.owner`."""
     return [np.flatnonzero(owner == number).tolist() for number in range(count)]
+
+
+def filled(group: list[int], n: int, count: int, fewest: int) -> Groups:
+    """One coalition, and as many of the smallest allowed from the other prosumers as make ``count``."""
+    others = np.setdiff1d(np.arange(n), group)
+    return [group, *others[: (count - 1) * fewest].reshape(count - 1, fewest).tolist()]

@@ -1,30 +1,37 @@
 """Form coalitions, by any of the methods."""
 
+import math
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
 from lib.checks import one_of, whole_number
-from lib.coalitions import baselines, diagnosis, graphs, greedy
+from lib.coalitions import baselines, diagnosis, exact, graphs, greedy, search
 from lib.coalitions.contracts import Market
-from lib.coalitions.fleet import Groups, fleet_of, positions, varying
+from lib.coalitions.fleet import Fleet, Groups, filled, fleet_of, positions, varying
 from lib.coalitions.structure import Structure, scored
 
-METHODS = ("greedy", "random", "correlated")
+METHODS = ("search", "greedy", "random", "correlated", "exact")
+MOST_COMPARED = 500  # prosumers; up to this, the search also runs Algorithm 1 and keeps the better
 
 
 def form(
     traces: pd.DataFrame,
     n_coalitions: int,
     market: Market | None = None,
-    method: str = "greedy",
+    method: str = "search",
     seed: int = 0,
     *,
+    effort: float = 1.0,
+    min_size: int | None = None,
+    max_size: int | None = None,
     clique_size: int = 3,
     deseasonalise: bool = False,
     samples: int = 300,
     strict: bool = True,
+    progress: bool = False,
 ) -> Structure:
     """Group prosumers into ``n_coalitions`` disjoint coalitions; some may be left out.
 
@@ -33,7 +40,12 @@ def form(
     traces
         Net production, time by prosumer, in the unit of ``market.p_min``.
     method
-        The paper's "greedy" (Algorithm 1), "random" (2) or "correlated" (3).
+        "search" (simulated annealing), "exact" (up to 16 prosumers), or the paper's "greedy"
+        (Algorithm 1), "random" (2) and "correlated" (3).
+    effort
+        Multiplies the number of steps of the search.
+    min_size, max_size
+        Limits on a coalition's members, for "search" and "exact".
     clique_size
         Of Algorithm 1's seeds.
     deseasonalise
@@ -42,6 +54,8 @@ def form(
         How many structures Algorithm 2 draws.
     strict
         If False, a structure with no valid coalition is returned without complaint.
+    progress
+        Show a progress bar for the search.
 
     Raises
     ------
@@ -49,38 +63,101 @@ def form(
         If no coalition can enter the market. The message gives settings that work.
     """
     one_of("method", method, METHODS)
-    market, count = market or Market(), whole_number("n_coalitions", n_coalitions)
-    fleet = fleet_of(varying(traces))
-    if count > len(fleet):
-        most = len(fleet) // clique_size if method == "greedy" else len(fleet)
+    table, count = varying(traces), whole_number("n_coalitions", n_coalitions)
+    n, limited = table.shape[1], min_size is not None or max_size is not None
+    if method == "exact" and n > exact.MOST_PROSUMERS:
         raise ValueError(
-            f"{len(fleet)} prosumers cannot make {count} coalitions. Use n_coalitions={most} or fewer."
+            f"The exact method tries every subset, so it takes at most {exact.MOST_PROSUMERS} prosumers, not "
+            f"{n}. "
+            "Use method='search'."
         )
+    if limited and method not in ("search", "exact"):
+        raise ValueError(
+            f"The paper's {method!r} method has no size limits. Use method='search', or drop them."
+        )
+    if not 0 < effort < math.inf:
+        raise ValueError(f"effort is {effort}. Give a number above zero; 1 is the default.")
+    fewest = 1 if min_size is None else whole_number("min_size", min_size)
+    most = n if max_size is None else whole_number("max_size", max_size, fewest)
+    if count * fewest > n:
+        each = clique_size if method == "greedy" else fewest
+        cure = f"n_coalitions={n // each} or fewer" if n >= each else "more prosumers"
+        raise ValueError(f"{n} prosumers cannot make {count} coalitions of {each} or more. Use {cure}.")
 
-    def structure(groups: Groups, market: Market, *notes: str) -> Structure:
-        members = [fleet.traces.columns[group].tolist() for group in groups]
-        return replace(scored(fleet.traces, members, market), method=method, notes=notes)
-
-    def attempt(market: Market) -> Structure:
-        if method == "random":
-            groups = baselines.best_random(fleet, count, market, whole_number("samples", samples), seed)
-            return structure(groups, market, f"The best of {samples} random structures.")
-        rho = graphs.correlation(fleet.traces, deseasonalise)
-        if method == "correlated":
-            groups, note = baselines.communities(rho, count, seed)
-            return structure(groups, market, note)
-        seeds = graphs.clique_seeds(rho, count, clique_size)
-        joined = rho.to_numpy() ** 2 <= seeds.epsilon
-        groups, history = greedy.grow(fleet, positions(fleet.traces, seeds.cliques), joined, market, seed)
-        note = f"Threshold {seeds.epsilon:.3g}, found {'exactly' if seeds.exact else 'greedily'}."
-        return replace(structure(groups, market, note), history=history)
-
-    found = attempt(market)
+    sizes = (fewest, min(most, n - (count - 1) * fewest))
+    task = _Task(
+        fleet_of(table), count, seed, sizes, limited, effort, clique_size, deseasonalise, samples, progress
+    )
+    attempt = getattr(task, method)
+    found = attempt(market or Market())
     if strict and not found.n_valid:
-        alone = structure([diagnosis.strongest(fleet, market.phi, 1, len(fleet) - count + 1)], market)
-        if not alone.n_valid:
-            raise diagnosis.explain(found, attempt)
+        if method == "search":
+            raise diagnosis.explain(found, task.strongest, table)
+        if method == "exact" or not task.strongest(found.market).n_valid:
+            raise diagnosis.explain(found, attempt, table)
         warnings.warn(
-            f"{method!r} found no valid coalition, though one exists. Try another method.", stacklevel=2
+            f"{method!r} found no valid coalition, though one exists. Use method='search'.", stacklevel=2
         )
     return found
+
+
+@dataclass(frozen=True)
+class _Task:
+    """One call of :func:`form`. Each method takes the market, so that a diagnosis can try others."""
+
+    fleet: Fleet
+    count: int
+    seed: int
+    sizes: tuple[int, int]
+    limited: bool
+    effort: float
+    clique_size: int
+    deseasonalise: bool
+    samples: int
+    progress: bool
+
+    @cached_property
+    def rho(self) -> pd.DataFrame:
+        return graphs.correlation(self.fleet.traces, self.deseasonalise)
+
+    def structure(self, groups: Groups, market: Market, method: str, *notes: str) -> Structure:
+        members = [self.fleet.traces.columns[group].tolist() for group in groups]
+        return replace(scored(self.fleet.traces, members, market), method=method, notes=notes)
+
+    def search(self, market: Market) -> Structure:
+        groups = search.search(
+            self.fleet, self.count, market, self.sizes, self.effort, self.seed, self.progress
+        )
+        found = self.structure(groups, market, "search")
+        if not self.limited and self.count * self.clique_size <= len(self.fleet) <= MOST_COMPARED:
+            rival = self.greedy(market)
+            if rival.merit > found.merit:
+                found = replace(rival, method="search", notes=("Algorithm 1 did better, and is returned.",))
+        return found if found.n_valid else self.strongest(market)
+
+    def strongest(self, market: Market) -> Structure:
+        best = diagnosis.strongest(self.fleet, market.phi, *self.sizes)
+        return self.structure(filled(best, len(self.fleet), self.count, self.sizes[0]), market, "search")
+
+    def exact(self, market: Market) -> Structure:
+        return self.structure(exact.optimum(self.fleet, self.count, market, self.sizes), market, "exact")
+
+    def greedy(self, market: Market) -> Structure:
+        seeds = graphs.clique_seeds(self.rho, self.count, self.clique_size)
+        cliques, joined = (
+            positions(self.fleet.traces, seeds.cliques),
+            self.rho.to_numpy() ** 2 <= seeds.epsilon,
+        )
+        groups, history = greedy.grow(self.fleet, cliques, joined, market, self.seed)
+        note = f"Threshold {seeds.epsilon:.3g}, found {'exactly' if seeds.exact else 'greedily'}."
+        return replace(self.structure(groups, market, "greedy", note), history=history)
+
+    def random(self, market: Market) -> Structure:
+        groups = baselines.best_random(
+            self.fleet, self.count, market, whole_number("samples", self.samples), self.seed
+        )
+        return self.structure(groups, market, "random", f"The best of {self.samples} random structures.")
+
+    def correlated(self, market: Market) -> Structure:
+        groups, note = baselines.communities(self.rho, self.count, self.seed)
+        return self.structure(groups, market, "correlated", note)

@@ -1,5 +1,5 @@
 """Figures. Each is one function that takes results and returns a matplotlib ``Figure``."""
 
-from lib.plots import aggregator, coalitions, demand, prosumers, weather
+from lib.plots import aggregator, coalitions, contracts, demand, prosumers, weather
 
-__all__ = ["aggregator", "coalitions", "demand", "prosumers", "weather"]
+__all__ = ["aggregator", "coalitions", "contracts", "demand", "prosumers", "weather"]

@@ -135,7 +135,9 @@ def _paletted(picture: Image.Image) -> Image.Image:
     codes, where, counts = np.unique(packed, return_inverse=True, return_counts=True)
     colours = (codes[:, None] >> np.array([16, 8, 0]) & 255).astype(np.uint8)
     rest = Image.fromarray(colours[None]).quantize(192, Image.Quantize.MEDIANCUT).getpalette()
-    palette = np.vstack([colours[np.argsort(-counts, kind="stable")[:64]], np.reshape(np.array(rest), (-1, 3))[:192]])
+    palette = np.vstack(
+        [colours[np.argsort(-counts, kind="stable")[:64]], np.reshape(np.array(rest), (-1, 3))[:192]]
+    )
     nearest = cdist(colours, palette, "sqeuclidean").argmin(axis=1)
     result = Image.fromarray(nearest[where].reshape(packed.shape).astype(np.uint8))
     result.putpalette(palette.astype(np.uint8).tobytes())
