@@ -11,7 +11,7 @@ CLI := "$(BIN)/python" -m lib
 
 .PHONY: figures observed refit test lab bench
 
-figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and figures/
+figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and figures/. ARGS="--weather FILE --set phi=0.05" runs apart
 	$(CLI) figures $(ARGS)
 
 observed: $(READY)  ## The same on real data, into figures/observed/; DATA=folder skips the downloads

@@ -3,8 +3,10 @@
 import argparse
 import ast
 import hashlib
+import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,14 @@ from lib import paths
 
 FIGURES = paths.ROOT / "figures"
 JUDGED = {"populations": 10}  # the papers are judged on real data, so that run takes more care
+_READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative")
+_FILES = {
+    "weather": "your weather observations, for notebooks 1 to 6 and 12",
+    "profile": "your load profile, for 7 and 8",
+    "consumers": "some months of your consumers' load, for 9 and 10",
+    "history": "over a year of some consumers' load, for 10 and 11",
+    "prices": "day-ahead prices for that history, for 11",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,7 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except (ValueError, OSError, RuntimeError) as error:
-        print(f"grid-aggregation: {error}", file=sys.stderr)
+        message = _as_flags(str(error)) if options.run is _job else error
+        print(f"grid-aggregation: {message}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("grid-aggregation: interrupted; earlier results are whole.", file=sys.stderr)
@@ -33,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="grid-aggregation",
         description="What small producers and consumers of electricity gain by pooling.",
     )
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, run: Any, purpose: str, example: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(
@@ -60,11 +71,110 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--pdf", action="store_true", help="write each figure as PDF too")
     for sub in (observed, refit):
         sub.add_argument("--data", type=Path, metavar="DIR", help="the real data; downloaded if not given")
+    for name, what in _FILES.items():
+        figures.add_argument(f"--{name}", type=Path, metavar="FILE", help=what)
+
+    pools = command(
+        "coalitions",
+        _job,
+        "who groups with whom, their offers, and the backtest, in kW",
+        "meters.csv --positive production --out pools",
+    )
+    pools.add_argument(
+        "--n-coalitions", type=int, metavar="N", help="how many; by default one for every 8 meters"
+    )
+    pools.add_argument(
+        "--method", choices=["search", "greedy", "random", "correlated", "exact"], help="default search"
+    )
+    _numbers(
+        pools,
+        phi="accepted share of shortfalls (0.1)",
+        p_min="smallest contract, kW (0)",
+        size_exponent="the cost of size (0.1)",
+        confidence="that an offer holds in a new year (0.9)",
+    )
+    size = command(
+        "demand",
+        _job,
+        "the size at which a group with this profile can buy wholesale",
+        "profile.csv --retail 0.3 --out size",
+    )
+    _numbers(
+        size,
+        retail="EUR/kWh (0.22)",
+        day_ahead="EUR/kWh (0.15)",
+        balancing="EUR/kWh (1.5)",
+        household_kwh="a household's daily use (10)",
+    )
+    split = command(
+        "allocate",
+        _job,
+        "each consumer's fair and stable share of the cost",
+        "meters.xlsx --tz Europe/Paris --out shares",
+    )
+    _numbers(split, forward="EUR/MWh (40)", short="EUR/MWh (60)", long="EUR/MWh (25)", retail="EUR/MWh (55)")
+    for sub in (pools, split):
+        sub.add_argument(
+            "--positive",
+            choices=["production", "consumption"],
+            help="what the file's sign means, where its registers do not say",
+        )
+    for sub in (pools, size, split):
+        sub.add_argument(
+            "file", type=Path, metavar="FILE", help="a CSV, Excel or Parquet file, zipped or not, or a folder"
+        )
+        sub.add_argument("--out", type=Path, required=True, metavar="DIR", help="where tables and figures go")
+        sub.add_argument("--seed", type=int, help="of all random draws (0)")
+    for sub in (figures, pools, size, split):
+        group = sub.add_argument_group("where a file does not say")
+        group.add_argument("--unit", help="W, kW, MW, Wh, kWh or MWh")
+        group.add_argument("--tz", help="the zone of clock times, such as Europe/Paris")
+        group.add_argument("--stamp", choices=["start", "end"], help="which end of its slot a time marks")
+        group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/05 is 3 May")
+        group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark of 1,234")
+        group.add_argument(
+            "--cumulative", action=argparse.BooleanOptionalAction, help="whether energies are running totals"
+        )
     return parser
 
 
+def _numbers(parser: argparse.ArgumentParser, **meanings: str) -> None:
+    for name, meaning in meanings.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=meaning)
+
+
+def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
+
+
+def _as_flags(message: str) -> str:
+    """The cure as it is typed here: ``tz="UTC"`` becomes ``--tz UTC``."""
+    message = re.sub(
+        r"\b(dayfirst|cumulative)=(True|False)", lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}", message
+    )
+    flags = r"\b(tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive)=(?:[\"']([^\"']*)[\"'])?"
+    return re.sub(flags, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", message).replace("  ", " ")
+
+
+def _job(options: argparse.Namespace) -> None:
+    from lib import jobs, readers
+
+    source, out = options.file.expanduser().resolve(), options.out.expanduser().resolve()
+    if out.is_file() or out.is_relative_to(source) or (source.parent == out and source.name in jobs.OUTPUTS):
+        raise ValueError(
+            f"--out {options.out} is a file, or would mix results with the input. Name another folder."
+        )
+    settings = _given(options, vars(options).keys() - {"run", "command", "file", "out", *_READING})
+    with warnings.catch_warnings(action="ignore", category=readers.InputWarning):  # they are in the report
+        result = jobs.JOBS[options.command](source, _given(options, _READING), **settings)
+    result.write(out)
+    print(f"{_as_flags(str(result))}\nTables and figures are in {options.out}")
+
+
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
-    parameters = {}
+    parameters: dict[str, Any] = {f"{name}_path": str(path) for name, path in _given(options, _FILES).items()}
+    if reading := _given(options, _READING):
+        parameters["reading"] = reading
     for setting in options.set:
         name, equals, text = setting.partition("=")
         if not equals:
@@ -73,6 +183,10 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
             parameters[name] = text if name.endswith("_path") else ast.literal_eval(text)
         except (ValueError, SyntaxError):
             parameters[name] = text
+    for name in (name for name in parameters if name.endswith("_path")):
+        if not (path := Path(parameters[name]).expanduser()).exists():
+            raise ValueError(f"{path}: no such file or folder. Check the spelling and the working folder.")
+        parameters[name] = str(path.resolve())
     return parameters
 
 

@@ -17,6 +17,7 @@ from lib import weather as weather_models
 from lib.periods import Moment
 from lib.readers import InputError, files
 from lib.weather import Weather, fitting, generator
+from lib.weather.reading import station_lists
 from lib.weather.summary import Summary
 
 RECORD = paths.DATA / "weather-record.json"
@@ -84,12 +85,29 @@ def cached(key: str, read: Callable[[], Any]) -> Any:
     return memory.cache(_call, ignore=["read"])(key + code + pd.__version__, read)
 
 
+def _of(reading: dict[str, Any], *own: str) -> dict[str, Any]:
+    """Of the reader arguments of a whole run, those that one reader takes."""
+    if unknown := reading.keys() - {"tz", "dayfirst", "decimal", "unit", "stamp", "cumulative", "units"}:
+        raise InputError(f"No reader takes {', '.join(unknown)}. See the arguments of readers.read_power.")
+    return {name: value for name, value in reading.items() if name in ("tz", "dayfirst", "decimal", *own)}
+
+
+def hourly(power: pd.DataFrame) -> pd.DataFrame:
+    """Hourly means. A longer slot's mean fills each of its hours."""
+    step = power.index[1] - power.index[0]
+    if step <= _HOUR:
+        return power.resample(_HOUR).mean()
+    return power.reindex(
+        pd.date_range(power.index[0], power.index[-1] + step, freq=_HOUR, inclusive="left"), method="ffill"
+    )
+
+
 def _call(key: str, read: Callable[[], Any]) -> Any:
     return read()
 
 
 def weather(
-    path: str | Path | None = None, start: Moment = None, end: Moment = None
+    path: str | Path | None = None, start: Moment = None, end: Moment = None, **reading: Any
 ) -> tuple[Weather, Source]:
     """The weather at ``path``, or the synthetic stand-in."""
     if path is None:
@@ -98,9 +116,8 @@ def weather(
         )
         return weather_models.synthetic(0, start, end), source
     source = source_of(path, "Observed weather")
-    beside = list(Path(path).parent.glob("postesSynop.csv"))
-    key = f"{source.sha256} {digest(beside)} {start} {end}"
-    return cached(key, lambda: weather_models.read(path, start, end)), source
+    key = f"{source.sha256} {Path(path).name} {digest(station_lists(path))} {start} {end} {reading}"
+    return cached(key, lambda: weather_models.read(path, start, end, **_of(reading, "units"))), source
 
 
 def published(study: str) -> dict[str, Any]:
@@ -120,19 +137,23 @@ def published_prices() -> pd.Series:
     return pd.Series(prices).rename_axis(["mechanism", "flexibility", "processes"]).sort_index()
 
 
-def profile(path: str | Path | None = None, kind: str = "h0") -> tuple[pd.Series, Source]:
-    """The load profile at ``path``, or the mean day of a BDEW profile."""
+def profile(path: str | Path | None = None, kind: str = "h0", **reading: Any) -> tuple[pd.Series, Source]:
+    """The mean day of the load profile at ``path``, or of a BDEW profile."""
     if path is not None:
-        return readers.read_profile(path), source_of(path, "Load profile")
+        load = readers.read_profile(path, **_of(reading, "unit", "stamp", "cumulative"))
+        return profiles.mean_day(load, reading.get("tz")), source_of(path, "Load profile")
     day = profiles.average_day(kind)
     content = hashlib.sha256(day.round(6).to_csv().encode()).hexdigest()
     return day, Source(f"Stand-in profile: BDEW {kind.upper()}", True, content)
 
 
-def _hourly(path: str | Path) -> tuple[pd.DataFrame, Source]:
+def _hourly(path: str | Path, reading: dict[str, Any]) -> tuple[pd.DataFrame, Source]:
     """Whole days of hourly load."""
     source = source_of(path, "Consumers")
-    load = cached(f"load {source.sha256}", lambda: readers.read_uci(path).resample("1h").mean())
+    load = cached(
+        f"load {source} {reading}",
+        lambda: hourly(readers.read_consumers(path, **_of(reading, "unit", "stamp", "cumulative"))),
+    )
     return load[load.index[0].ceil("D") : (load.index[-1] + _HOUR).floor("D") - _HOUR], source
 
 
@@ -141,19 +162,19 @@ def _synthetic(load: pd.DataFrame) -> tuple[pd.DataFrame, Source]:
     return load, Source(f"{load.shape[1]} synthetic consumers", True, content)
 
 
-def many_consumers(path: str | Path | None = None) -> tuple[pd.DataFrame, Source]:
+def many_consumers(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
     """Hourly kW of all the consumers at ``path`` in their last 92 days, or of 370 synthetic ones."""
     if path is None:
         return _synthetic(consumers.synthetic(370))
-    load, source = _hourly(path)
+    load, source = _hourly(path, reading)
     return load.iloc[-92 * 24 :], source
 
 
-def long_history(path: str | Path | None = None, n: int = 10) -> tuple[pd.DataFrame, Source]:
+def long_history(path: str | Path | None = None, n: int = 10, **reading: Any) -> tuple[pd.DataFrame, Source]:
     """Hourly kW over the last three years of the ``n`` consumers most often active, or of synthetic ones."""
     if path is None:
         return _synthetic(consumers.synthetic(n, "2012-01-01", "2014-12-31"))
-    load, source = _hourly(path)
+    load, source = _hourly(path, reading)
     load = load.loc[str(load.index[-1].year - 2) :]
     return load.loc[:, (load > 0).mean().rank(ascending=False, method="first") <= n], source
 

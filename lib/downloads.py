@@ -25,7 +25,8 @@ def fetch(url: str, target: Path, sha256: str | None = None, retries: int = RETR
     def download(url: str, partial: str, store: Any) -> None:
         pooch.HTTPDownloader(timeout=60)(url, partial, store)
         try:
-            files.content(Path(partial))
+            for _ in files.contents(partial):
+                pass
         except InputError as error:  # pooch tries again after a ValueError
             raise ValueError(str(error).replace(Path(partial).name, target.name)) from None
 

@@ -35,3 +35,11 @@ def average_day(kind: str) -> pd.Series:
     year = standard(kind, pd.date_range("2014", "2015", freq="15min", inclusive="left"))
     day = year.to_numpy().reshape(-1, 96).mean(axis=0)
     return pd.Series(day, pd.timedelta_range(0, periods=96, freq="15min"), name=kind)
+
+
+def mean_day(profile: pd.Series, tz: str | None = None) -> pd.Series:
+    """A dated profile's mean by time of day on the clock of ``tz``; any other profile as it is."""
+    if not isinstance(profile.index, pd.DatetimeIndex):
+        return profile
+    clock = profile.index.tz_convert(tz or "UTC").tz_localize(None)
+    return profile.groupby(clock - clock.normalize()).mean()

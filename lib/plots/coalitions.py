@@ -279,3 +279,21 @@ def resilience(curves: Mapping[float, Mapping[str, pd.DataFrame]]) -> Figure:
         ax.set_xlabel("Share of members failed, ψ")
     legend(figure)
     return figure
+
+
+@styled
+def members(structure: Structure, means: pd.Series, unit: str) -> Figure:
+    """Who groups with whom: the mean output of up to 60 prosumers, by coalition."""
+    groups = {f"Coalition {k + 1}": group for k, group in enumerate(structure.members)}
+    groups["Left out"] = means.index.difference([m for group in structure.members for m in group]).tolist()
+    figure, ax = panels(height=1.6 + 0.2 * min(len(means), 60))
+    names: list[Hashable] = []
+    for number, (label, group) in enumerate(groups.items()):
+        if group := group[: 60 - len(names)]:
+            colour = PALE if label == "Left out" else series(number)["color"]
+            ax.barh(len(names) + np.arange(len(group)), means[group], color=colour, label=label)
+            names += [f"{str(name)[:40]} ({label.split()[-1]})" for name in group]
+    ax.set_yticks(range(len(names)), [str(name) for name in names], size=8)
+    ax.set(xlabel=f"Mean net production ({unit})", ylim=(len(names), -1))
+    legend(figure, 6)
+    return figure

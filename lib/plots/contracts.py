@@ -5,13 +5,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lib.plots.coalitions import look
-from lib.plots.style import GREY, INK, legend, panels, series, styled
+from lib.plots.style import GREY, INK, PURPLE, SKY, legend, panels, series, styled
 
 _OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped"]
 
 
 def _offer(kind: str) -> dict:
-    return series(_OFFERS.index(kind), marker=True) | {"label": kind.capitalize()}
+    """In other colours than the methods', since one figure shows both."""
+    number = _OFFERS.index(kind)
+    colour = (PURPLE, GREY, SKY, SKY)[number]
+    return series(number, marker=True) | {"color": colour, "label": kind.capitalize()}
 
 
 @styled
@@ -75,13 +78,13 @@ def backtest(rows: pd.DataFrame, phi: float) -> Figure:
     first = rows[rows["method"] == rows["method"].iloc[0]]
     for kind, rates in (100 * first.pivot_table("shortfall rate", "period", "offer")).items():
         left.plot(rates, **_offer(kind))
-    left.axhline(100 * phi, color=GREY, linewidth=1, label="Allowed")
+    left.axhline(100 * phi, color=INK, linewidth=1, label="Allowed")
     left.set(title=look(first["method"].iloc[0])["label"], ylabel="Slots missed (%)", ylim=(0, None))
     kind = next(kind for kind in _OFFERS if kind in set(rows["offer"]))
     revenue = rows[rows["offer"] == kind].pivot_table("revenue", "period", "method", "sum")
     for method in revenue:
         right.plot(revenue[method] / 1000, **look(method))
-    right.set(title=f"{kind.capitalize()} offers", ylabel="Revenue after penalties (1,000 EUR)")
+    right.set(title=f"{kind.capitalize()} offers", ylabel="Net revenue (1,000 EUR)")
     for ax in (left, right):
         ax.set_xlabel("Period settled")
         ax.tick_params("x", rotation=45)

@@ -39,14 +39,16 @@ def draw(stations: pd.DataFrame, n: int, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(table, index=pd.Index(labels, name="prosumer"))
 
 
-def check(population: pd.DataFrame, stations: pd.DataFrame) -> None:
-    """Refuse an edited population that cannot be simulated, naming the rows at fault."""
+def checked(population: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
+    """An edited population, ready to simulate; one that cannot be is refused, naming the rows at fault."""
     if missing := [column for column in COLUMNS if column not in population]:
         raise ValueError(f"The population has no column {listed(missing)}. Start from prosumers.draw().")
     if population.empty:
         raise ValueError("The population is empty. Add a row for each prosumer.")
     numbers = population[[*SIZES, "setpoint_c"]].apply(pd.to_numeric, errors="coerce").astype(float)
     placed = stations.dropna(subset=["latitude", "longitude"]).index
+    station = population["station"].astype(str)  # a spreadsheet drops the zero of 07149
+    population = population.assign(station=station.where(station.isin(placed), station.str.zfill(5)))
     faults = {
         "a name used twice. Give each row its own": population.index.duplicated(),
         f"a station with no weather or no position. Choose from {listed(placed)}": ~population[
@@ -61,3 +63,4 @@ def check(population: pd.DataFrame, stations: pd.DataFrame) -> None:
     for fault, rows in faults.items():
         if rows.any():
             raise ValueError(f"Prosumer {listed(population.index[rows])} has {fault}.")
+    return population

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from lib.prosumers import devices
 from lib.prosumers.devices import TURBINE, Turbine
-from lib.prosumers.population import check, draw
+from lib.prosumers.population import checked, draw
 from lib.weather import Weather
 
 NOISE = 0.05  # standard deviation of the share of appliances in use
@@ -54,7 +54,7 @@ def _parts(
     population: pd.DataFrame, weather: Weather, seed: int, turbine: Turbine
 ) -> Iterator[tuple[int, dict[str, NDArray]]]:
     """Each prosumer's row number and four components, working out each station's weather once."""
-    check(population, weather.stations)
+    population = checked(population, weather.stations)
     times = weather.wind.index
     hours = (times.hour + times.minute / 60).to_numpy()
     # The sun and the habits repeat every year, so they are worked out for one.

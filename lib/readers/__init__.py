@@ -1,8 +1,19 @@
-"""Files as people save them, turned into tidy tables. Knows no model."""
+"""Files as people save them, turned into tidy tables. Knows no model.
 
-from lib.readers.errors import InputError
-from lib.readers.prices import read_prices
-from lib.readers.profiles import read_profile
-from lib.readers.uci import read_uci
+``files`` unpacks, ``layout`` and ``table`` find the cells, ``numbers``, ``stamps`` and ``clock`` give
+them meaning, and ``slots`` puts them on a grid. The ``read_`` functions are built from those.
+"""
 
-__all__ = ["InputError", "read_prices", "read_profile", "read_uci"]
+from lib.readers.errors import InputError, InputWarning
+from lib.readers.others import read_consumers, read_population, read_prices, read_profile
+from lib.readers.power import read_power
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "read_consumers",
+    "read_population",
+    "read_power",
+    "read_prices",
+    "read_profile",
+]

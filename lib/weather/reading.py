@@ -8,8 +8,10 @@ import pandas as pd
 
 from lib.checks import listed
 from lib.periods import Moment, bound
-from lib.readers import InputError, files
+from lib.readers.errors import MOST_YEARS, InputError, Reading, within
+from lib.readers.table import read_tables
 from lib.weather import filling, generator, synop
+from lib.weather.observations import observations
 from lib.weather.record import STEP, VARIABLES, Quality, Weather, grid
 from lib.weather.summary import distances
 
@@ -17,7 +19,6 @@ POSSIBLE = {"wind": (0, 75), "cloud": (0, 8), "temperature": (-70, 60)}
 LEAST_COVERAGE = 0.5  # of wind, for a station to be kept
 LEAST_TO_FILL = 0.05  # of cloud or temperature, for a station to be filled from its own record
 _NEAR = pd.Timedelta(minutes=30)
-_POSITION = ["name", "latitude", "longitude"]
 
 
 def read(
@@ -26,31 +27,40 @@ def read(
     end: Moment = None,
     stations: Iterable[str] | str | None = None,
     seed: int = 0,
+    tz: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    units: dict[str, str] | None = None,
 ) -> Weather:
     """Read station observations into gapless 3-hourly weather.
 
     Parameters
     ----------
     path
-        A Météo-France SYNOP file, monthly or yearly, plain or gzipped, or a folder of them.
+        A file or folder: Météo-France SYNOP, Open-Meteo, NOAA ISD-Lite, or a plain table of time,
+        wind at 10 m, cloud and temperature. Positions come from the table or a station list.
     start, end
         The period to keep, both included: ``end=2012`` runs to the last slot of 2012.
     stations
-        The ids to keep, or ``"all"``. By default those of mainland France and Corsica that
-        report wind in at least half of the slots.
+        The ids to keep, or ``"all"``. By default those that report wind in at least half of the
+        slots; of SYNOP's, only mainland France and Corsica.
     seed
         Of the draws that fill long gaps.
+    tz, dayfirst, decimal
+        As for ``readers.read_power``.
+    units
+        Where the header gives none, such as ``{"wind": "knots", "cloud": "%", "temperature": "F"}``.
     """
-    rows, positions = _load(path)
+    reading = Reading(tz=tz, dayfirst=dayfirst, decimal=decimal)
+    rows, positions = _load(path, reading, units or {})
     rows = _in_period(rows, start, end, path)
-    counts, notes = {"rows in the period": len(rows)}, []
-    chosen = _chosen(rows["station"], stations, path)
+    counts, notes = {"rows in the period": len(rows)}, reading.notes
+    chosen = _chosen(rows, stations, path)
     if left_out := sorted(set(rows["station"].unique()) - set(chosen)):
         notes.append(f"Left out {len(left_out)} stations that were not asked for: {listed(left_out)}.")
     rows = _cleaned(rows[rows["station"].isin(chosen)], counts)
-    if rows.empty:
-        raise InputError(f"{path}: no observation is near 00, 03, ... 21 UTC. Give 3-hourly or finer data.")
     times = grid(rows.index.get_level_values("time").min(), rows.index.get_level_values("time").max())
+    within(str(path), len(times) // 2922, MOST_YEARS, "years")
     tables = {v: rows[v].unstack("station").reindex(index=times, columns=chosen) for v in VARIABLES}
     coverage = pd.concat({v: t.notna().groupby(times.year).mean().T for v, t in tables.items()})
     named = stations is not None and stations != "all"
@@ -58,7 +68,9 @@ def read(
     positions = positions.reindex(pd.Index(kept, name="station"))
     positions["name"] = positions["name"].fillna(positions.index.to_series())
     if unplaced := list(positions.index[positions["latitude"].isna()]):
-        notes.append(f"No position for {listed(unplaced)}: put the station list beside the files.")
+        notes.append(
+            f"No position for {listed(unplaced)}: add latitude and longitude columns, or a station list."
+        )
 
     filled, gaps, checks = {}, {}, {}
     for variable, table in tables.items():
@@ -74,29 +86,26 @@ def read(
     return Weather(**filled, stations=positions, quality=quality)
 
 
-def _load(path: str | Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _load(path: str | Path, reading: Reading, units: dict[str, str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """All observations under a path, and the best known position of each station."""
-    paths = files.find(path)
-    if (beside := paths[0].with_name("postesSynop.csv")).is_file() and beside not in paths:
-        paths.append(beside)
     parts, positions = [], [generator.stations()]
-    for file in paths:
-        data = files.content(file)
-        if synop.is_station_list(data):
-            positions.append(synop.station_list(data))
-            continue
-        rows = synop.observations(data, file.name)
-        if "latitude" in rows:
-            positions.append(rows.groupby("station")[_POSITION].last())
-        parts.append(rows[["station", "time", *VARIABLES]])
+    for source in [*station_lists(path), path]:
+        for table in read_tables(source, reading):
+            rows, places = observations(table, reading, units)
+            parts += [] if rows is None else [rows]
+            positions.append(places)
     if not parts:
         raise InputError(f"{path}: holds a station list but no observations. Add the observation files.")
-    return pd.concat(parts, ignore_index=True), pd.concat(positions).groupby("station").last()
+    return pd.concat(parts, ignore_index=True), pd.concat(positions).groupby(level=0).last()
+
+
+def station_lists(path: str | Path) -> list[Path]:
+    """The station lists of Météo-France and NOAA that lie beside a single file."""
+    beside = (Path(path).parent / name for name in ("postesSynop.csv", "isd-history.csv"))
+    return [file for file in beside if file.is_file() and Path(path).is_file()]
 
 
 def _in_period(rows: pd.DataFrame, start: Moment, end: Moment, path: str | Path) -> pd.DataFrame:
-    if rows.empty:
-        raise InputError(f"{path}: there is a header but no observation. Download the file again.")
     first, last = rows["time"].min(), rows["time"].max()
     inside = rows["time"].between(bound(start, last=False) or first, bound(end, last=True) or last)
     if not inside.any():
@@ -107,10 +116,11 @@ def _in_period(rows: pd.DataFrame, start: Moment, end: Moment, path: str | Path)
     return rows[inside]
 
 
-def _chosen(ids: pd.Series, wanted: Iterable[str] | str | None, path: str | Path) -> list[str]:
-    present = sorted(ids.unique())
+def _chosen(rows: pd.DataFrame, wanted: Iterable[str] | str | None, path: str | Path) -> list[str]:
+    present = sorted(rows["station"].unique())
     if wanted is None:
-        return [s for s in present if s.startswith(synop.MAINLAND)] or present
+        french = set(rows.loc[rows["synop"], "station"].unique())
+        return [s for s in present if s not in french or s.startswith(synop.MAINLAND)] or present
     if isinstance(wanted, str):
         if wanted == "all":
             return present
@@ -135,7 +145,9 @@ def _cleaned(rows: pd.DataFrame, counts: dict[str, int]) -> pd.DataFrame:
     counts["rows off the 3-hour grid (used only for an empty slot within 30 minutes)"] = int(
         (rows["away"] > pd.Timedelta(0)).sum()
     )
-    near = rows[rows["away"] <= _NEAR].sort_values("away", ascending=False, kind="stable")
+    # A station that reports every three hours of its own clock is never that near.
+    reach = rows.groupby("station")["away"].transform("min").clip(lower=_NEAR)
+    near = rows[rows["away"] <= reach].sort_values("away", ascending=False, kind="stable")
     return near.groupby(["time", "station"])[list(VARIABLES)].last()
 
 

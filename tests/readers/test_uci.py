@@ -20,7 +20,7 @@ def test_the_original_layout(tmp_path, day, hours, factor):
     ]
     with zipfile.ZipFile(tmp_path / "uci.zip", "w") as archive:
         archive.writestr("LD2011_2014.txt", "\n".join(lines))
-    load = readers.read_uci(tmp_path / "uci.zip")
+    load = readers.read_consumers(tmp_path / "uci.zip")
     assert load.index.equals(
         pd.date_range(day, periods=4 * hours, freq="15min", tz="Europe/Lisbon").tz_convert("UTC")
     )

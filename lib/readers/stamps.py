@@ -1,0 +1,304 @@
+"""Find a table's time columns, and read what they say."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lib.readers import layout
+from lib.readers.errors import InputError, Reading
+from lib.readers.numbers import read_numbers
+from lib.readers.table import Table, plain
+
+_START = "start|starting|begin|beginning|from|debut|von|van|inicio|desde|startdate|starttime"
+_END = "end|ending|until|till|to|fin|bis|ende|tot|fim|hasta|enddate|endtime"
+_TIME = "time|timestamp|date|datetime|epoch|datum|zeit|horodate|start|end"
+_PARTS = (
+    "year|yr|annee|jahr",
+    "month|mo|mois|monat",
+    "day|dy|jour|tag",
+    "hour|hr|heure|hora|stunde",
+    "minute|min",
+)
+_MONTHS = [
+    "jan|ene",
+    "feb|fev",
+    "mar|maa|mrt|mrz",
+    "apr|avr|abr",
+    "may|mai|mei",
+    "jun|juin",
+    "jul|juil",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|out",
+    "nov",
+    "dec|dez|dic",
+]
+_ZONES = {
+    "z": 0,
+    "utc": 0,
+    "gmt": 0,
+    "wet": 0,
+    "west": 1,
+    "bst": 1,
+    "cet": 1,
+    "mez": 1,
+    "cest": 2,
+    "mesz": 2,
+    "eet": 2,
+    "eest": 3,
+}
+_ZONES |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_DAY = (
+    r"(?:[^\W\d]{2,10}[.,]*\s+)??(?P<a>\d{1,4}|[^\W\d]{3,9})(?P<mark>[-/. ]+)"
+    r"(?P<b>\d\d?|[^\W\d]{3,9})[-/., ]+(?P<c>\d{1,4})"
+)
+_HOUR = (
+    r"(?:(?P<hour>\d\d?)(?:[:h.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.?m\.?)?)?"
+    r"\s*\(?(?P<zone>[a-z]{1,4})?\s*(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\)?"
+)
+_COMPACT = r"^((?:19|20)\d\d)(\d\d)(\d\d)[t ]?(\d\d)?:?(\d\d)?:?(\d\d)?(?=z?$|[-+])"
+_RANGE = r"\s+(?:[-–]|to)\s+\d.*$|/\d{4}-.*$"
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """A table's dated rows and their times.
+
+    Attributes
+    ----------
+    clock, offset
+        Seconds since 1970 as written, and the seconds by which that is ahead of UTC (NaN if not said).
+    columns
+        Those that hold times.
+    side, zone
+        "start" or "end", and a time zone's name, where the file says.
+    """
+
+    table: Table
+    clock: NDArray[np.int64]
+    offset: NDArray[np.float64]
+    columns: list[int]
+    side: str | None
+    zone: str | None
+
+
+def time_columns(table: Table) -> tuple[list[int], list[int]]:
+    """The columns of dates, with or without a time, and those of times of day."""
+    dates: list[int] = []
+    clocks: list[int] = []
+    for column in range(len(table.names)):
+        if table.kind(column) == "time":
+            sample = [str(cell).strip(" \"'=") for cell in table.columns[column].slice(0, 60).to_pylist()]
+            is_clock = sum(bool(layout.CLOCK.match(c)) for c in sample) > sum(
+                bool(layout.DATE.match(c)) for c in sample
+            )
+            (clocks if is_clock else dates).append(column)
+    return dates, clocks
+
+
+def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps | None:
+    """The time of each row, without title and total rows. None if the table has no dates."""
+    dates, clocks = time_columns(table)
+    if not dates:
+        return _from_numbers(table, reading)
+    liked, ends = table.named(prefer), table.named(_END, unless=rf"\b({_START})\b")
+    utc = table.named("utc|gmt")
+    dates.sort(key=lambda k: (k not in liked, k in ends, k not in utc))
+    clocks.sort(key=lambda k: (k not in liked, k in ends))
+    table = _dated_rows(table, dates[0], reading)
+    codes, cells = table.text(dates[0])
+    text = pd.Series(cells, dtype=object).str.lower()
+    ranged = text.str.contains(_RANGE).any()
+    text = text.str.replace(_RANGE, "", regex=True).str.replace(_COMPACT, _spelt_out, regex=True)
+    parts = text.str.extract(rf"^{_DAY}(?:[t ,_]+|$){_HOUR}$")
+    _refuse(
+        parts["a"].isna().to_numpy()[codes],
+        table,
+        dates[0],
+        "is not a time that can be read. Write it like 2024-05-13 14:30",
+    )
+    days = _days(parts, codes, table, dates[0], reading)
+    seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, dates[0]))
+    used = [dates[0]]
+    hours = [k for k in table.named(_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
+    if not seconds.any() and (clocks or hours):
+        used.append((clocks or hours)[0])
+        codes, cells = table.text(used[1])
+        text = pd.Series(cells, dtype=object).str.lower()
+        after = text.str.extract(r"\s*[-–]\s*(\d\d?[:h]\d\d.*)$")[0]
+        if after.nunique() > 2:  # not an offset from UTC, but the end of a span
+            text, ranged = text.str.replace(r"\s*[-–].*$", "", regex=True), True
+        parts = text.str.extract(f"^{_HOUR}$")
+        _refuse(
+            parts["hour"].isna().to_numpy()[codes],
+            table,
+            used[1],
+            "is not a time of day. Write it like 14:30",
+        )
+        seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, used[1]))
+    side = "start" if ranged or set(used) & set(table.named(_START)) else None
+    side = side or ("end" if set(used) & set(ends) or ((seconds == 86400).any() and seconds.all()) else None)
+    return _with_zone(table, days + seconds, offset, used, [*dates, *clocks, *used], side)
+
+
+def _spelt_out(match: re.Match) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*(part or "00" for part in match.groups()))
+
+
+def _refuse(bad: NDArray, table: Table, column: int, complaint: str) -> None:
+    if bad.any():
+        row = int(bad.argmax())
+        raise InputError(f"{table.place(row)}: {table.columns[column][row].as_py()!r} {complaint}.")
+
+
+def _dated_rows(table: Table, column: int, reading: Reading) -> Table:
+    """Drop totals, comments and repeated titles; refuse a reading whose time is missing or broken."""
+    codes, cells = table.text(column)
+    undated = np.array([not layout.DATE.match(cell) for cell in cells])[codes]
+    if not undated.any():
+        return table
+    titles = {cell for row in table.preamble for cell in row if cell}
+    for row in np.flatnonzero(undated).tolist():
+        own, others = cells[codes[row]], [str(c[row].as_py() or "").strip() for c in table.columns]
+        reads = "number" in map(layout.kind, others) and not titles & set(others)
+        if reads and (own[:1].isdigit() or (not own and row < len(table) - 1)):
+            raise InputError(f"{table.place(row)}: {own!r} is not a time. Correct it, or delete the row.")
+        if reads and not re.search(r"total|sum|gesamt|mean|average", plain(" ".join(others))):
+            reading.warn(f"{table.place(row)}: {own!r} is not a time, so the row is dropped.")
+    reading.note(
+        f"{table.place(int(undated.argmax()))}: dropped for having no date ({undated.sum()} in all)."
+    )
+    return table.take(~undated)
+
+
+def _month(word: str) -> float:
+    return next((k + 1 for k, names in enumerate(_MONTHS) if re.match(names, plain(word))), np.nan)
+
+
+def _days(parts: pd.DataFrame, codes: NDArray, table: Table, column: int, reading: Reading) -> NDArray:
+    """Each row's midnight, in seconds since 1970."""
+    named = {key: ~parts[key].str.isdigit().to_numpy(bool) for key in "ab"}
+    a, b, c = (
+        parts[key]
+        .map({w: float(w) if w.isdigit() else _month(w) for w in parts[key].unique()})
+        .to_numpy(float)
+        for key in "abc"
+    )
+    year_first = (parts["a"].str.len() == 4).to_numpy() & ~named["a"]
+    numeric = ~year_first & ~named["a"] & ~named["b"]
+    dayfirst = reading.dayfirst
+    if numeric.any():
+        day_first, month_first = (a[numeric] > 12).any(), (b[numeric] > 12).any()
+        doubtful = not day_first and not month_first and (a != b)[numeric].any()
+        short = ((parts["c"].str.len() < 4) & (parts["mark"] == "-")).to_numpy()[numeric].any()
+        if dayfirst is None and (doubtful or short):
+            _refuse(
+                numeric[codes],
+                table,
+                column,
+                "does not show which part is the day. Say dayfirst=True or dayfirst=False",
+            )
+        if day_first != month_first:
+            dayfirst = bool(day_first)
+        elif dayfirst is None:
+            dayfirst = (a[numeric] > 12).sum() >= (b[numeric] > 12).sum()
+        reading.note(f"Dates are {'day' if dayfirst else 'month'} first.")
+    swapped = named["a"] | (numeric & (not dayfirst))
+    year = np.where(year_first, a, np.where(c < 100, c + np.where(c < 70, 2000, 1900), c))
+    month, day = np.where(swapped, a, b), np.where(year_first, c, np.where(swapped, b, a))
+    midnight = _midnight(year, month, day)[codes]
+    _refuse(np.isnan(midnight), table, column, "is no date in the order of the other rows. Correct it")
+    return midnight.astype(np.int64)
+
+
+def _midnight(year: NDArray, month: NDArray, day: NDArray) -> NDArray:
+    """Seconds since 1970, or NaN for a date that does not exist."""
+    months = np.nan_to_num(12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + np.nan_to_num(day - 1).astype("timedelta64[D]")
+    real = (month >= 1) & (month <= 12) & (day >= 1) & (year >= 1) & (days.astype("datetime64[M]") == months)
+    return np.where(real, 86400.0 * days.astype(np.int64), np.nan)
+
+
+def _time_of_day(parts: pd.DataFrame, codes: NDArray, table: Table, column: int) -> tuple[NDArray, NDArray]:
+    """Seconds since midnight, and offset from UTC, of each distinct cell."""
+    hour, minute, second, hours, minutes = (
+        parts[key].fillna("0").astype(object).str.replace(",", ".").to_numpy(float)
+        for key in ("hour", "minute", "second", "hours", "minutes")
+    )
+    twelve = parts["half"].notna().to_numpy()
+    seconds = (
+        3600 * np.where(twelve, hour % 12 + 12 * (parts["half"] == "p"), hour) + 60 * minute + np.rint(second)
+    )
+    wrong = (seconds > 86400) | (minute > 59) | (second > 60) | (twelve & (hour > 12)) | (hours > 14)
+    _refuse(wrong[codes], table, column, "is not a time of day. Correct it")
+    zone = parts["zone"].map(_ZONES).to_numpy(float)
+    _refuse(
+        (parts["zone"].notna().to_numpy() & np.isnan(zone))[codes],
+        table,
+        column,
+        "has an unknown zone. Write an offset such as +01:00",
+    )
+    shift = np.where(parts["sign"] == "+", 1, -1) * (3600 * hours + 60 * minutes)
+    return seconds.astype(np.int64), np.where(parts["sign"].notna(), shift, 3600 * zone)
+
+
+def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
+    """Times as year, month, day and hour columns, as Unix time, or as a spreadsheet's day count."""
+    parts = [next(iter(table.named(f"^(?:{part})$")), None) for part in _PARTS]
+    used, unknown = [k for k in parts if k is not None], np.full(len(table), np.nan)
+    if None not in parts[:4]:
+        year, month, day, hour, *minute = (read_numbers(table, k, reading) for k in used)
+        clock = _midnight(year, month, day) + 3600 * np.where(hour <= 24, hour, np.nan) + 60 * sum(minute)
+        _refuse(np.isnan(clock), table, used[2], "is not part of a real date and hour. Correct the row")
+        return _with_zone(
+            table, clock.astype(np.int64), unknown, used, used, "end" if (hour == 24).any() else None
+        )
+    for column in [k for k in table.named(_TIME, unless=r"wh?\b") if table.kind(k) == "number"]:
+        values = read_numbers(table, column, reading)
+        middle = np.nanmedian(values)
+        _refuse(
+            ~(np.abs(values) < 100 * abs(middle)) & (middle > 2e4), table, column, "is not a time. Correct it"
+        )
+        if 2e4 < middle < 8e4:
+            reading.note("Times are a spreadsheet's day counts.")
+            return _with_zone(
+                table,
+                60 * np.rint((values - 25569) * 1440).astype(np.int64),
+                unknown,
+                [column],
+                [column],
+                None,
+            )
+        if 1e7 < middle < 3e8 or 1e11 < middle < 3e11 or 1e13 < middle < 3e13:
+            _refuse(values > 0, table, column, "is a date stored as a number. Save it like 2024-05-13 14:30")
+        if middle > 3e8:
+            reading.note("Times are Unix times.")
+            seconds = np.rint(values / 1000 ** round(np.log10(middle / 1e9) / 3)).astype(np.int64)
+            return Stamps(table, seconds, np.zeros(len(table)), [column], None, None)
+    return None
+
+
+def _with_zone(
+    table: Table, clock: NDArray, offset: NDArray, used: list[int], columns: list[int], side: str | None
+) -> Stamps:
+    """Add what the header, or the lines above it, say of the time zone."""
+    header = " ".join(table.names[k] for k in used)
+    above = " ; ".join(" ".join(row) for row in table.preamble)
+    said = re.search(r"(?:time ?zone|times?(?:tamps?)?(?: are)? in)\W+([^;]*)", above, re.IGNORECASE)
+    for text in (header, said[1] if said else ""):
+        if zone := re.search(
+            r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[\w/-]+", text, re.IGNORECASE
+        ):
+            return Stamps(table, clock, offset, columns, side, zone[0].title())
+        if re.search(r"CET\W+CEST", text, re.IGNORECASE):
+            return Stamps(table, clock, offset, columns, side, "Europe/Brussels")
+        if fixed := re.search(
+            r"(?<![a-z])(?:utc|gmt)\s?(?:([-+])(\d\d?):?(\d\d)?)?(?![a-z])", text, re.IGNORECASE
+        ):
+            stated = (-1 if fixed[1] == "-" else 1) * (3600 * int(fixed[2] or 0) + 60 * int(fixed[3] or 0))
+            return Stamps(table, clock, np.where(np.isnan(offset), stated, offset), columns, side, None)
+    return Stamps(table, clock, offset, columns, side, None)
