@@ -1,6 +1,6 @@
 """Files as people save them, turned into tidy tables. Knows no model.
 
-``files`` unpacks, ``layout`` and ``table`` find the cells, ``numbers``, ``stamps`` and ``clock`` give
+``files`` unpacks, ``layout`` and ``formats`` find the cells, ``numbers``, ``stamps`` and ``clock`` give
 them meaning, and ``slots`` puts them on a grid. The ``read_`` functions are built from those.
 """
 

@@ -39,14 +39,14 @@ class Layout:
 
 def as_utf8(name: str, data: bytes, reading: Reading) -> bytes:
     """The text in UTF-8, without a byte-order mark."""
-    start = data[:2000]
+    start, plain_ascii = data[:2000], data.isascii()
     encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     if not encoding and start.count(0) > len(start) // 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         if encoding:
             data = data.decode(encoding).encode()
-        elif not data.isascii():
+        elif not plain_ascii:
             data.decode("utf-8")
     except UnicodeError:
         # On a few accents a detector guesses wildly, so the usual Windows page is tried first.
@@ -62,7 +62,7 @@ def as_utf8(name: str, data: bytes, reading: Reading) -> bytes:
         data = data.decode(encoding, "replace").encode()
     if b"\x00" in data[:2000].rstrip(b"\x00"):
         raise InputError(f"{name}: this is not a table. Save it as CSV, .xlsx or Parquet.")
-    return data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x00\x1a")
+    return (data if plain_ascii else data.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x00\x1a")
 
 
 def split(line: str, separator: str) -> list[str]:

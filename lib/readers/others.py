@@ -10,10 +10,11 @@ import pandas as pd
 from lib.checks import listed
 from lib.readers import clock, slots
 from lib.readers.errors import InputError, Reading
+from lib.readers.formats import read_tables
 from lib.readers.numbers import read_numbers, without_error_codes
 from lib.readers.power import dated, power_of
 from lib.readers.stamps import read_stamps, time_columns
-from lib.readers.table import Table, plain, read_tables
+from lib.readers.table import Table, plain
 
 UCI_ZONE = "Europe/Lisbon"
 

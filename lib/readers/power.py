@@ -15,14 +15,15 @@ from numpy.typing import NDArray
 from lib.checks import listed
 from lib.readers import clock, layout, meters, slots
 from lib.readers.errors import InputError, Reading
+from lib.readers.formats import read_tables
 from lib.readers.meters import Register, Unit
 from lib.readers.numbers import read_numbers, without_error_codes
 from lib.readers.slots import Readings, Slots
 from lib.readers.stamps import Stamps, read_stamps
-from lib.readers.table import Table, plain, read_tables
+from lib.readers.table import Table, plain
 
 _IDENTIFIER = (
-    "id|ean|mpan|nmi|prm|pdl|cpe|cups|serial|number|no|nr|code|contador|compteur|zahler|account|name"
+    "id|ean|mpan|mprn|nmi|prm|pdl|cpe|cups|serial|number|no|nr|code|contador|compteur|zahler|account|name"
 )
 _WHO = "meter|site|customer|client|consumer|prosumer|home|house|household|building|station|location|series"
 _NOT_WHO = "type|status|quality|flag|unit|estado|validation|tariff|note|comment|remark"
@@ -168,7 +169,9 @@ def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterat
             )
             continue
         found = whole.take(rows)
-        found.values[:] *= np.array([[unit.factor] for unit in own if unit])
+        for values, unit in zip(found.values, own, strict=True):
+            if unit and unit.factor != 1:
+                values *= unit.factor
         keys = tuple(
             Register(said.get("meter", ""), f"{said.get('register', '')} {label}".strip()) for label in labels
         )
@@ -180,6 +183,9 @@ def _are_ids(cells: list[str]) -> bool:
 
 
 def _are_units(cells: list[str]) -> bool:
+    """Whether a column holds units, alone or within the names of registers."""
+    if all(meters.find_unit(cell) and meters.direction(cell)[0] for cell in cells):
+        return True
     return any(cell and not meters.without_unit(cell) for cell in cells) and max(map(len, cells)) <= 6
 
 

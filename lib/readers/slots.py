@@ -44,7 +44,7 @@ class Readings:
             return self
         return replace(
             self,
-            values=self.values[:, rows],
+            values=self.values.take(rows, axis=1),
             times=self.times[rows],
             written=self.written[rows],
             lines=self.lines[rows],
@@ -174,6 +174,11 @@ def on_grid(parts: Sequence[Slots], reading: Reading) -> pd.DataFrame:
         row = np.repeat(np.arange(len(pieces)), pieces)
         place = (part.starts[row] - first) // step + np.arange(len(row)) - (pieces.cumsum() - pieces)[row]
         for key, values in zip(part.readings.keys, part.readings.values, strict=True):
+            if not number and place[-1] - place[0] + 1 == len(place) == len(
+                values
+            ):  # the usual case, without a copy
+                grid[columns[key], place[0] : place[-1] + 1] = values
+                continue
             new, held = values[row], grid[columns[key], place]
             if number and (clash := ~np.isclose(new, held, rtol=1e-9, atol=0) & ~np.isnan(new + held)).any():
                 _refuse_clash(parts[:number], part, key, int(row[clash.argmax()]))

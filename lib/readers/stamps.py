@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from lib.readers import layout
@@ -109,26 +110,17 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
     utc = table.named("utc|gmt")
     dates.sort(key=lambda k: (k not in liked, k in ends, k not in utc))
     clocks.sort(key=lambda k: (k not in liked, k in ends))
-    table = _dated_rows(table, dates[0], reading)
-    codes, cells = table.text(dates[0])
-    text = pd.Series(cells, dtype=object).str.lower()
-    ranged = text.str.contains(_RANGE).any()
-    text = text.str.replace(_RANGE, "", regex=True).str.replace(_COMPACT, _spelt_out, regex=True)
-    parts = text.str.extract(rf"^{_DAY}(?:[t ,_]+|$){_HOUR}$")
-    _refuse(
-        parts["a"].isna().to_numpy()[codes],
-        table,
-        dates[0],
-        "is not a time that can be read. Write it like 2024-05-13 14:30",
-    )
-    days = _days(parts, codes, table, dates[0], reading)
-    seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, dates[0]))
+    if (iso := _plain_iso(table.columns[dates[0]])) is not None:
+        days, seconds, offset, ranged = iso - iso % 86400, iso % 86400, np.full(len(iso), np.nan), False
+    else:
+        table = _dated_rows(table, dates[0], reading)
+        days, seconds, offset, ranged = _any_dates(table, dates[0], reading)
     used = [dates[0]]
     hours = [k for k in table.named(_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
     if not seconds.any() and (clocks or hours):
         used.append((clocks or hours)[0])
         codes, cells = table.text(used[1])
-        text = pd.Series(cells, dtype=object).str.lower()
+        text = pd.Series(cells, dtype=object).str.lower().str.replace(r"\s*uhr", "", regex=True)
         after = text.str.extract(r"\s*[-–]\s*(\d\d?[:h]\d\d.*)$")[0]
         if after.nunique() > 2:  # not an offset from UTC, but the end of a span
             text, ranged = text.str.replace(r"\s*[-–].*$", "", regex=True), True
@@ -143,6 +135,32 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
     side = "start" if ranged or set(used) & set(table.named(_START)) else None
     side = side or ("end" if set(used) & set(ends) or ((seconds == 86400).any() and seconds.all()) else None)
     return _with_zone(table, days + seconds, offset, used, [*dates, *clocks, *used], side)
+
+
+def _plain_iso(cells: pa.ChunkedArray) -> NDArray | None:
+    """The commonest case, at speed: every cell is like 2024-05-13 14:30."""
+    try:
+        return cells.cast(pa.timestamp("s")).cast(pa.int64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+
+
+def _any_dates(table: Table, column: int, reading: Reading) -> tuple[NDArray, NDArray, NDArray, bool]:
+    """Each row's midnight, seconds after it, and offset; and whether the cells are spans."""
+    codes, cells = table.text(column)
+    text = pd.Series(cells, dtype=object).str.lower()
+    ranged = text.str.contains(_RANGE).any()
+    text = text.str.replace(_RANGE, "", regex=True).str.replace(_COMPACT, _spelt_out, regex=True)
+    parts = text.str.extract(rf"^{_DAY}(?:[t ,_]+|$){_HOUR}$")
+    _refuse(
+        parts["a"].isna().to_numpy()[codes],
+        table,
+        column,
+        "is not a time that can be read. Write it like 2024-05-13 14:30",
+    )
+    days = _days(parts, codes, table, column, reading)
+    seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, column))
+    return days, seconds, offset, ranged
 
 
 def _spelt_out(match: re.Match) -> str:
@@ -285,7 +303,17 @@ def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
 def _with_zone(
     table: Table, clock: NDArray, offset: NDArray, used: list[int], columns: list[int], side: str | None
 ) -> Stamps:
-    """Add what the header, or the lines above it, say of the time zone."""
+    """Add what a column of its own, the header, or the lines above it say of the time zone."""
+    for column in table.named("^(?:(?:utc|gmt|tz) )?offset$|^(?:time ?zone|tz)$")[:1]:
+        codes, cells = table.text(column)
+        columns = [*columns, column]
+        if len(cells) == 1 and "/" in cells[0]:
+            return Stamps(table, clock, offset, columns, side, cells[0])
+        text = pd.Series(cells, dtype=object).str.lower().str.replace(r"^(?=\d)", "+", regex=True)
+        parts = text.str.extract(f"^{_HOUR}$")
+        stated = _time_of_day(parts, codes, table, column)[1][codes]
+        _refuse(np.isnan(stated), table, column, "is not an offset from UTC. Write it like +01:00")
+        offset = np.where(np.isnan(offset), stated, offset)
     header = " ".join(table.names[k] for k in used)
     above = " ; ".join(" ".join(row) for row in table.preamble)
     said = re.search(r"(?:time ?zone|times?(?:tamps?)?(?: are)? in)\W+([^;]*)", above, re.IGNORECASE)

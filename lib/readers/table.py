@@ -1,29 +1,17 @@
-"""The one table reader: any file or folder, as named columns that remember their line numbers."""
+"""A table as a file holds it: named columns of cells, before any has a meaning."""
 
-import csv
-import io
 import re
 import unicodedata
-import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
-from pathlib import Path
-from typing import Any
-from xml.etree.ElementTree import ParseError
 
 import numpy as np
-import openpyxl
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
 from numpy.typing import NDArray
 
-from lib.readers import errors, files, layout
-from lib.readers.errors import InputError, Reading, within
-
-_SAMPLE_LINES, _SAMPLE_BYTES = 400, 4_000_000
+from lib.readers import layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +63,14 @@ class Table:
             .combine_chunks()
             .dictionary_encode()
         )
-        trimmed = np.array([_trimmed(cell) for cell in cells.dictionary.to_pylist()], object)
+        names = np.array([trimmed(cell) for cell in cells.dictionary.to_pylist()], object)
         if fold:
-            keys = [unicodedata.normalize("NFKC", cell).casefold().rstrip(".") for cell in trimmed]
+            keys = [unicodedata.normalize("NFKC", cell).casefold().rstrip(".") for cell in names]
             spelling = {
-                keys[k]: trimmed[k] for k in np.argsort(np.bincount(cells.indices.to_numpy()), kind="stable")
+                keys[k]: names[k] for k in np.argsort(np.bincount(cells.indices.to_numpy()), kind="stable")
             }
-            trimmed = np.array([spelling[key] for key in keys], object)
-        distinct, again = np.unique(trimmed, return_inverse=True)
+            names = np.array([spelling[key] for key in keys], object)
+        distinct, again = np.unique(names, return_inverse=True)
         return again[cells.indices.to_numpy()], distinct.tolist()
 
     def labels(self, column: int, fold: bool = False) -> NDArray:
@@ -100,7 +88,7 @@ class Table:
             cells.take(np.linspace(0, len(cells) - 1, min(len(cells), 2000)).astype(int)),
         ):
             kinds = [
-                layout.kind(cell) for cell in map(_trimmed, sample.to_pylist()) if plain(cell) not in MISSING
+                layout.kind(cell) for cell in map(trimmed, sample.to_pylist()) if plain(cell) not in MISSING
             ]
             if kinds:
                 return max(("time", "number", "text"), key=kinds.count)
@@ -144,191 +132,9 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text).lower()))
 
 
-def _trimmed(cell: str | None) -> str:
+def trimmed(cell: str | None) -> str:
+    """A cell without blanks and protective quotes."""
     cell = (cell or "").strip()
     if cell.startswith(('="', '"')) and cell.endswith('"'):  # how exports keep a leading zero from Excel
         return cell.lstrip("=").strip('"').strip()
     return cell.removeprefix("'")
-
-
-def read_tables(path: str | Path, reading: Reading) -> Iterator[Table]:
-    """Every table under a path: one for each file, sheet, or change of header."""
-    for name, data in files.contents(path):
-        try:
-            if data.startswith(b"PAR1"):
-                found = [_parquet(name, data)]
-            elif data.startswith(b"PK\x03\x04"):
-                found = _workbook(name, data, reading)
-            else:
-                found = [_delimited(name, layout.as_utf8(name, data, reading))]
-        except (pa.ArrowException, csv.Error, OSError) as error:
-            raise InputError(f"{name}: the file is cut off or damaged ({error}). Save it again.") from None
-        del data
-        for table in found:
-            yield from _sections(table)
-
-
-def _delimited(name: str, data: bytes) -> Table:
-    lines = re.split(rb"\r*\n|\r", data[:_SAMPLE_BYTES], maxsplit=_SAMPLE_LINES)
-    sample = [
-        line.decode(errors="replace")
-        for line in (lines[:-1] if len(data) > _SAMPLE_BYTES or len(lines) > _SAMPLE_LINES else lines)
-    ]
-    within(name, max(lines[0].count(mark) for mark in (b",", b";", b"\t")), errors.MOST_COLUMNS, "columns")
-    for k in range(len(sample) - 2, -1, -1):  # a quoted cell with a line break in it
-        if sample[k].count('"') % 2 and sample[k + 1].count('"') % 2:
-            sample[k : k + 2] = [f"{sample[k]} {sample[k + 1]}", ""]
-    separator = layout.find_separator(sample or [""])
-    shape = layout.find_layout(
-        name, [[_trimmed(cell) for cell in layout.split(line, separator)] for line in sample]
-    )
-    within(name, shape.width, errors.MOST_COLUMNS, "columns")
-    within(name, shape.width * data.count(b"\n"), errors.MOST_VALUES, "cells")
-    if b"\r\r\n" in data[:_SAMPLE_BYTES]:
-        data = data.replace(b"\r\r\n", b"\n")
-    if separator == layout.SPACES:
-        data, separator = b"\n".join(b"\t".join(line.split()) for line in data.splitlines()), "\t"
-    odd: dict[int, list[str]] = {}
-
-    def keep(row: Any) -> str:
-        odd[row.number] = layout.split(row.text.replace("\n", " "), separator)
-        return "skip"
-
-    keys = [str(column) for column in range(shape.width)]
-    cells = pyarrow.csv.read_csv(
-        pa.BufferReader(data),
-        pyarrow.csv.ReadOptions(
-            use_threads=False, block_size=1 << 26, skip_rows=shape.first, column_names=keys
-        ),
-        pyarrow.csv.ParseOptions(
-            delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
-        ),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.string()), check_utf8=False),
-    )
-    numbers = shape.first + 1 + np.arange(len(cells) + len(odd))
-    if odd:
-        for line, row in odd.items():
-            if (
-                any(row[shape.width :])
-                and "time" in map(layout.kind, row[: shape.width - 1])
-                and layout.kind(row[0]) != "text"
-            ):
-                raise InputError(
-                    f"{name}, line {line}: {len(row)} cells, where other rows have {shape.width}. "
-                    "If the separator is also the decimal mark, quote the numbers or save with semicolons."
-                )
-        order = np.argsort(np.concatenate([np.setdiff1d(numbers, list(odd)), list(odd)]))
-        cells = pa.concat_tables([cells, pa.table(_columns(list(odd.values()), shape.width), keys)]).take(
-            order
-        )
-    short = tuple(line for line, row in odd.items() if 1 < len(row) < shape.width - 1)
-    return Table(
-        name, shape.names or [""] * shape.width, cells.columns, numbers, shape.preamble, separator, short
-    )
-
-
-def _columns(rows: layout.Rows, width: int) -> list[pa.ChunkedArray]:
-    return [
-        pa.chunked_array([[row[k] if k < len(row) else "" for row in rows]], pa.string())
-        for k in range(width)
-    ]
-
-
-def _workbook(name: str, data: bytes, reading: Reading) -> list[Table]:
-    sheets: dict[str, layout.Rows] = {}
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # exports often state them wrongly
-                sheets[sheet.title], count = [], 0
-                for row in sheet.iter_rows(values_only=True):
-                    within(name, count := count + len(row), errors.MOST_VALUES // 10, "spreadsheet cells")
-                    sheets[sheet.title].append([_cell(value) for value in row])
-    except (KeyError, ParseError, TypeError) as error:
-        raise InputError(f"{name}: the workbook is damaged ({error}). Open it and save it again.") from None
-    tables = []
-    for title, rows in sheets.items():
-        label, width = f"{name} [{title}]" if len(sheets) > 1 else name, max(map(len, rows), default=0)
-        within(label, width, errors.MOST_COLUMNS, "columns")
-        try:
-            shape = layout.find_layout(
-                label, [row + [""] * (width - len(row)) for row in rows[:_SAMPLE_LINES]]
-            )
-        except InputError:
-            reading.note(f"{label} holds no data.")
-            continue
-        lines = np.arange(shape.first, len(rows)) + 1
-        tables.append(
-            Table(
-                label,
-                shape.names or [""] * width,
-                _columns(rows[shape.first :], width),
-                lines,
-                shape.preamble,
-            )
-        )
-    if not tables:
-        raise InputError(
-            f"{name}: no sheet has a row of data. Give a table with a header and numbers under it."
-        )
-    return tables
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, float):  # with an exponent, its point cannot be taken for a thousands mark
-        return str(int(value)) if value.is_integer() else f"{value!r}{'' if 'e' in repr(value) else 'e0'}"
-    if isinstance(value, datetime) and value.year < 1901:  # Excel's way to hold 24:00
-        value -= datetime(1899, 12, 31)
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return "" if value is None else _trimmed(str(value))
-
-
-def _parquet(name: str, data: bytes) -> Table:
-    file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
-    within(name, file.metadata.num_columns, errors.MOST_COLUMNS, "columns")
-    within(name, file.metadata.num_columns * file.metadata.num_rows, errors.MOST_VALUES, "cells")
-    groups = (file.metadata.row_group(k) for k in range(file.num_row_groups))
-    within(name, sum(group.total_byte_size for group in groups), errors.MOST_BYTES, "unpacked bytes")
-    cells = file.read()
-    if not len(cells):
-        raise InputError(f"{name}: there is no row of data. Save the table again.")
-    numeric = (pa.types.is_integer, pa.types.is_floating)
-    columns = [
-        c if any(test(c.type) for test in numeric) else c.cast(pa.string()).fill_null("")
-        for c in cells.columns
-    ]
-    names = ["" if label.startswith("__index_level") else label.strip() for label in cells.column_names]
-    return Table(name, names, columns, np.arange(len(cells)) + 1)
-
-
-def _sections(table: Table) -> Iterator[Table]:
-    """Without its empty rows and repeated headers, and cut wherever a header has other columns."""
-    texts = [column for column in table.columns if pa.types.is_string(column.type)]
-    if len(texts) < len(table.columns):
-        yield table
-        return
-    blank = np.ones(len(table), bool)
-    for column in texts:
-        blank &= pc.equal(pc.utf8_trim_whitespace(column), "").to_numpy()
-        if not blank.any():
-            break
-    known = pa.array({name.lower() for name in table.names if layout.kind(name) == "text"}, pa.string())
-    again = np.zeros(len(table), bool)
-    for column in texts[:2]:
-        again |= pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(column)), known).to_numpy()
-    names, start = table.names, 0
-    for row in [*np.flatnonzero(again), len(table)]:
-        cells = [_trimmed(column[int(row)].as_py()) for column in texts] if row < len(table) else []
-        if cells and (
-            sum(map(bool, cells)) < sum(map(bool, names))
-            or any(layout.kind(c) != "text" and c not in names for c in cells if c)
-        ):
-            continue
-        if cells and list(map(plain, cells)) == list(map(plain, names)):
-            blank[row] = True
-            continue
-        if len(rows := start + np.flatnonzero(~blank[start:row])):
-            yield replace(table.take(rows), names=names)
-        names, start = cells, row + 1

@@ -9,7 +9,7 @@ import pandas as pd
 from lib.checks import listed
 from lib.periods import Moment, bound
 from lib.readers.errors import MOST_YEARS, InputError, Reading, within
-from lib.readers.table import read_tables
+from lib.readers.formats import read_tables
 from lib.weather import filling, generator, synop
 from lib.weather.observations import observations
 from lib.weather.record import STEP, VARIABLES, Quality, Weather, grid

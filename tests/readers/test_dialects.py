@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from lib import readers
+from lib.readers import formats
 
 FORMATS = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%Y/%m/%d"]
 UNITS = {"W": 1000, "kW": 1, "MW": 0.001, "Wh": 1000, "kWh": 1, "MWh": 0.001}
@@ -96,7 +97,9 @@ def write(folder, seed):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_round_trip(tmp_path, seed):
+def test_round_trip(tmp_path, monkeypatch, seed):
+    if seed % 2:
+        monkeypatch.setattr(formats, "LARGE", 0)  # the fast path for large files
     path, truth = write(tmp_path, seed)
     found = readers.read_power(path, tz="Europe/Paris")
     assert found.index.equals(truth.index) and sorted(found) == sorted(truth)

@@ -211,3 +211,23 @@ def test_weather_units_come_from_the_argument_if_not_from_the_file(save):
     with pytest.raises(InputError, match="units="):
         weather.read(path)
     assert weather.read(path, units={"wind": "mph"}).wind.iloc[0, 0] == 4.4704
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"), [("UTC offset", "+02:00"), ("timezone", "Europe/Paris"), ("tz", "CEST")]
+)
+def test_a_zone_in_a_column_of_its_own(save, name, cell):
+    found = readers.read_power(save(f"time,{name},a (kW)", *hours(f"{cell},1", f"{cell},2")))
+    assert found.index[0] == pd.Timestamp("2024-05-12 22:00Z") and list(found) == ["a"]
+
+
+def test_units_within_the_names_of_registers(save):
+    rows = hours("1,3,Import (kW)", "1,4,Import (kW)") + hours("1,500,Export (W)", "1,0,Export (W)")
+    same(readers.read_power(save("time,MPRN,Read Value,Read Type", *rows)), **{"1": [2.5, 4]})
+
+
+def test_a_name_spelt_in_two_ways_is_one_meter(save):
+    same(
+        readers.read_power(save("time,meter,kW", *hours("Shop,1", "SHOP ,2", "Shop,3", "Shop,4"))),
+        Shop=[1, 2, 3, 4],
+    )

@@ -5,12 +5,15 @@ import pandas as pd
 import pytest
 
 from lib import readers
+from lib.readers import formats
 
 
 @pytest.mark.parametrize(
     ("day", "hours", "factor"), [("2012-03-25", 23, 0), ("2012-10-28", 25, 2), ("2012-06-01", 24, 1)]
 )
-def test_the_original_layout(tmp_path, day, hours, factor):
+@pytest.mark.parametrize("large", [0, formats.LARGE])
+def test_the_original_layout(tmp_path, monkeypatch, day, hours, factor, large):
+    monkeypatch.setattr(formats, "LARGE", large)
     ends = pd.date_range(day, periods=97, freq="15min")[1:]
     values = np.full(96, 2.5)
     values[4:8] *= factor
