@@ -172,8 +172,9 @@ def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterat
         for values, unit in zip(found.values, own, strict=True):
             if unit and unit.factor != 1:
                 values *= unit.factor
+        register = meters.without_unit(said.get("register", ""))
         keys = tuple(
-            Register(said.get("meter", ""), f"{said.get('register', '')} {label}".strip()) for label in labels
+            Register(said.get("meter", ""), f"{register} {label}".strip()) for label in labels
         )
         yield replace(found, keys=keys, energy=tuple(unit.energy for unit in own if unit))
 
