@@ -3,3 +3,4 @@
 STAGE = "GRID_AGGREGATION_STAGE"  # environment variable: the folder that a notebook's report writes to
 FORMATS = "GRID_AGGREGATION_FORMATS"  # environment variable: the figure formats
 ENTRY = "entry.json"  # a notebook's part of results.json
+WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -17,7 +17,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from lib.book import ENTRY, FORMATS, STAGE
+from lib.book import ENTRY, FORMATS, STAGE, WIDGET
+from lib.book.panels import Panel
 from lib.datasets import Source
 from lib.plots import style
 from lib.sweep import Interval
@@ -35,8 +36,15 @@ class Report:
     def _caption(self, sources: list[Source] | None) -> str:
         return ". ".join(source.label for source in (self.sources if sources is None else sources))
 
-    def figure(self, figure: Figure, name: str, title: str, sources: list[Source] | None = None) -> None:
-        """Show a figure, stamped with its ``sources``: the report's by default, ``[]`` for pure theory."""
+    def figure(
+        self, figure: Figure | Panel, name: str, title: str, sources: list[Source] | None = None
+    ) -> None:
+        """Show a figure, stamped with its ``sources``: the report's by default, ``[]`` for pure theory.
+
+        A panel is live in JupyterLab, and a still picture everywhere else.
+        """
+        panel = figure if isinstance(figure, Panel) else None
+        figure = figure.figure() if isinstance(figure, Panel) else figure
         style.stamp(figure, self._caption(sources))
         picture = style.render(figure)
         self.figures[name] = title
@@ -45,7 +53,10 @@ class Report:
                 Path(stage, f"{name}.{kind}").write_bytes(
                     picture if kind == "png" else style.render(figure, kind)
                 )
-        display({"image/png": base64.b64encode(picture).decode(), "text/plain": title}, raw=True)
+        bundle: dict[str, Any] = {"image/png": base64.b64encode(picture).decode(), "text/plain": title}
+        if panel:
+            bundle[WIDGET] = panel.widget(picture, self._caption(sources))._repr_mimebundle_()[WIDGET]
+        display(bundle, raw=True, metadata={"image/png": {"alt": title}})
 
     def table(
         self, table: pd.DataFrame | pd.Series, decimals: int = 2, sources: list[Source] | None = None
@@ -102,6 +113,8 @@ class Report:
 
 
 def _short(value: float) -> float | None:
+    if isinstance(value, int):
+        return value
     return float(f"{round(float(value), 10):.4g}") + 0.0 if math.isfinite(value) else None
 
 

@@ -99,10 +99,8 @@ def start_times(starts: Mapping[str, tuple[NDArray, float]]) -> Figure:
     return figure
 
 
-@styled
-def storage_day(load: NDArray, bought: NDArray, step: float) -> Figure:
-    """Figure 6: a day's shortage and excess."""
-    figure, ax = panels(height=3.6)
+def imbalances(ax: Axes, load: NDArray, bought: NDArray, step: float) -> None:
+    """Shade where a day's load is over and under what was bought."""
     edges = _hours(ax, len(load), step)
     ax.stairs(np.maximum(load, bought), edges, baseline=bought, fill=True, color=BLUE, label="Shortage")
     ax.stairs(
@@ -110,6 +108,13 @@ def storage_day(load: NDArray, bought: NDArray, step: float) -> Figure:
     )
     ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bought day-ahead")
     ax.set(ylabel="Power (kW)", ylim=(0, None))
+
+
+@styled
+def storage_day(load: NDArray, bought: NDArray, step: float) -> Figure:
+    """Figure 6: a day's shortage and excess."""
+    figure, ax = panels(height=3.6)
+    imbalances(ax, load, bought, step)
     legend(figure)
     return figure
 

@@ -78,14 +78,14 @@ def series(number: int, marker: bool = False) -> dict[str, Any]:
     )
 
 
-def legend(figure: Figure, columns: int = 4) -> None:
+def legend(figure: Figure, columns: int = 4, place: Any = "outside upper center") -> None:
     """One legend above all panels, where it covers no data."""
     entries = {
         label: handle
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
 
 
 def log_scale(ax: Axes, which: str = "x") -> None:
@@ -111,12 +111,13 @@ def stamp(figure: Figure, source: str) -> None:
     """Say on the figure's face what data it shows."""
     if source:
         margin = 0.2 / figure.get_figheight()
-        figure.set_layout_engine("constrained", rect=(0, margin, 1, 1 - margin))
+        if figure.get_layout_engine():
+            figure.set_layout_engine("constrained", rect=(0, margin, 1, 1 - margin))
         figure.text(0.995, 0.2 * margin, source, ha="right", size=7.5, color=GREY, parse_math=False)
 
 
 def render(figure: Figure, kind: str = "png") -> bytes:
-    """The figure as a PDF, or as a PNG of 256 colours; neither holds a date or a version."""
+    """The figure as a "png" of 256 colours, a "pdf", or a quick "draft" PNG. None holds a date."""
     raw, small = io.BytesIO(), io.BytesIO()
     with matplotlib.style.context(["default", _RC]):
         if kind == "pdf":
@@ -124,7 +125,9 @@ def render(figure: Figure, kind: str = "png") -> bytes:
                 raw, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None}
             )
             return raw.getvalue()
-        figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
+        figure.savefig(raw, format="png", pil_kwargs={"compress_level": 1})
+    if kind == "draft":
+        return raw.getvalue()
     _paletted(Image.open(raw).convert("RGB")).save(small, format="png", compress_level=9)
     return small.getvalue()
 
