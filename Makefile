@@ -9,7 +9,7 @@ READY := .venv/.ready
 endif
 CLI := "$(BIN)/python" -m lib
 
-.PHONY: figures observed refit test lab bench
+.PHONY: figures observed refit test lab bench docs
 
 figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and figures/. ARGS="--weather FILE --set phi=0.05" runs apart
 	$(CLI) figures $(ARGS)
@@ -20,15 +20,19 @@ observed: $(READY)  ## The same on real data, into figures/observed/; DATA=folde
 refit: $(READY)  ## Fit the weather generator again to the real stations
 	$(CLI) refit $(if $(DATA),--data "$(DATA)")
 
-test: $(READY)  ## Lint, types, tests, and the notebooks' outputs
+test: $(READY)  ## Lint, types, tests, the site, and the notebooks' outputs
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	"$(BIN)/python" -m pytest -q
+	$(CLI) docs
 	"$(BIN)/python" -m pytest -q --nbval --nbval-current-env notebooks
 
 bench: $(READY)  ## Speed and memory; DATA=folder measures on real data, ARGS names some of the benchmarks
 	"$(BIN)/python" -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+docs: $(READY)  ## The book as a static site, in build/site
+	$(CLI) docs
 
 lab: $(READY)  ## Open the notebooks in JupyterLab
 	"$(BIN)/jupyter" lab notebooks

@@ -62,6 +62,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     observed = command("observed", _observed, "the same on real data", "--data my-data")
     refit = command("refit", _refit, "fit the weather generator to the real stations", "--data my-data")
+    docs = command("docs", _docs, "build the book as a static site, in a clone of the project", "--out site")
+    docs.add_argument(
+        "--out", type=Path, default=Path("build/site"), metavar="DIR", help="build/site by default"
+    )
     for sub in (figures, observed):
         sub.add_argument("--out", type=Path, metavar="DIR", help="where figures and executed notebooks go")
         sub.add_argument("--only", nargs="+", default=[], metavar="NN", help="run only these notebooks")
@@ -226,6 +230,13 @@ def _observed(options: argparse.Namespace) -> None:
     _run(options, out, inputs | {name: JUDGED[name] for name in JUDGED if name in wanted} | parameters)
     page = paths.ROOT / "docs" / "findings.md" if out == FIGURES / "observed" else out / "findings.md"
     paths.write_whole(page, findings.page(runner.read_results(out)))
+
+
+def _docs(options: argparse.Namespace) -> None:
+    from lib.book import site
+
+    site.build(options.out)
+    print(f"Open {options.out / 'index.html'}")
 
 
 def _refit(options: argparse.Namespace) -> None:

@@ -110,7 +110,7 @@ def pool(
             "power (kW)"
         ),
     }
-    result.figures["members"] = plots.coalitions.members(structure, traces.mean(), "kW")
+    result.figures["members"] = plots.coalitions.members(structure, chosen_on.mean(), "kW")
     for k, own in list(offers.items())[:12]:
         *_, flat, shaped = own.values()
         result.figures[f"offer-{k}"] = plots.contracts.shaped_offer(

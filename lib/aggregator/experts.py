@@ -10,6 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.neural_network import MLPRegressor
 from sklearn.svm import SVR
+from threadpoolctl import threadpool_limits
 
 from lib.aggregator.history import History
 
@@ -109,6 +110,8 @@ def _regret(history: History, day: int, level: NDArray, spread: NDArray, rng: np
     return level + spread * _LEVELS[(rng.gumbel(size=loss.shape) - loss).argmax(axis=-1)]
 
 
+# Boosting's threads gain little on a day's rows, and stall badly when the cores are busy.
+@threadpool_limits.wrap(limits=1, user_api="openmp")
 def predict(history: History, names: Sequence[str], pooled: bool, seed: int) -> NDArray:
     """Expert by day by slot by consumer. Boosting is always pooled over the consumers."""
     training, sampling = np.random.default_rng(seed).spawn(2)

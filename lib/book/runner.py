@@ -17,7 +17,7 @@ import papermill
 from nbformat import NotebookNode
 
 from lib import paths
-from lib.book import ENTRY, FORMATS, STAGE
+from lib.book import ENTRY, FORMATS, STAGE, WIDGET, fingerprint
 from lib.checks import listed
 
 FORMAT_VERSION = 1
@@ -72,6 +72,7 @@ def run(
             own = {name: value for name, value in parameters.items() if name in names[source]}
             _execute(source, stage / source.stem, own, formats)
             entry = json.loads((stage / source.stem / ENTRY).read_text(encoding="utf-8"))
+            entry["models"] = fingerprint.of(source)
             entry["parameters"] = {name: value for name, value in own.items() if not name.endswith("_path")}
             (stage / source.stem / ENTRY).write_text(json.dumps(entry), encoding="utf-8")
         for source in sources:
@@ -118,7 +119,7 @@ def _execute(source: Path, stage: Path, parameters: dict[str, Any], formats: Seq
             parameters,
             kernel_name="python3",
             progress_bar=sys.stderr.isatty() and {"leave": False},
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:
         first_line = error.source.strip().splitlines()[0]
@@ -144,6 +145,9 @@ def _stable(notebook: NotebookNode) -> NotebookNode:
             continue
         outputs: list[NotebookNode] = []
         for output in cell.outputs:
+            output.get("data", {}).pop(
+                WIDGET, None
+            )  # a panel is dead without its kernel; its still picture stays
             if output.get("name") == "stderr":
                 print(output.text, end="", file=sys.stderr)
             elif outputs and output.get("name") == outputs[-1].get("name") == "stdout":

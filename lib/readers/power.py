@@ -173,9 +173,7 @@ def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterat
             if unit and unit.factor != 1:
                 values *= unit.factor
         register = meters.without_unit(said.get("register", ""))
-        keys = tuple(
-            Register(said.get("meter", ""), f"{register} {label}".strip()) for label in labels
-        )
+        keys = tuple(Register(said.get("meter", ""), f"{register} {label}".strip()) for label in labels)
         yield replace(found, keys=keys, energy=tuple(unit.energy for unit in own if unit))
 
 

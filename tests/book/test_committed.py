@@ -1,12 +1,13 @@
 """The committed notebooks, figures and pages agree with each other."""
 
 import re
+import shutil
 
 import nbformat
 import pytest
 
 from lib import paths
-from lib.book import findings, runner
+from lib.book import findings, fingerprint, runner, site
 
 FOLDERS = [paths.ROOT / "figures", paths.ROOT / "figures" / "observed"]
 
@@ -43,3 +44,29 @@ def test_every_erratum_names_a_test_that_exists():
     assert rows
     for row in rows:
         assert f"def {re.search(r'`(test_[a-z0-9_]+)`', row)[1]}(" in source
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_the_notebooks_were_rerun_after_the_last_change_of_a_constant(folder):
+    recorded = {name: entry["models"] for name, entry in runner.read_results(folder)["notebooks"].items()}
+    current = {path.stem: fingerprint.of(path) for path in runner.notebooks()}
+    assert recorded == current, "Run `make figures` and `make observed`."
+
+
+def test_the_fingerprint_sees_constants_and_not_comments(tmp_path, monkeypatch):
+    notebook = runner.notebooks(["02"])[0]
+    before = fingerprint.of(notebook)
+    monkeypatch.setattr(paths, "PACKAGE", shutil.copytree(paths.PACKAGE, tmp_path / "lib"))
+    devices = tmp_path / "lib" / "prosumers" / "devices.py"
+    devices.write_text("# 42\n" + devices.read_text(encoding="utf-8"), encoding="utf-8")
+    assert fingerprint.of(notebook) == before
+    devices.write_text(devices.read_text(encoding="utf-8").replace("= 25.0", "= 24.0"), encoding="utf-8")
+    assert fingerprint.of(notebook) != before
+
+
+def test_the_gallery_has_every_figure_of_every_paper():
+    page = site.gallery(runner.read_results(FOLDERS[0]))
+    wanted = [f"{study}-{number:02}-" for study in ("coalitions", "demand") for number in range(1, 9)]
+    wanted += ["demand-price-storage", "demand-price-shifting", "aggregator-01-"]
+    wanted += [path.name for path in FOLDERS[0].glob("*.png")]
+    assert [name for name in wanted if f"../figures/{name}" not in page] == []

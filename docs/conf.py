@@ -1,0 +1,18 @@
+"""Sphinx settings. `make docs` gathers the pages, notebooks and figures, and builds them with these."""
+
+project = html_title = "grid-aggregation"
+author = "the grid-aggregation maintainers"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+myst_enable_extensions = ["colon_fence", "dollarmath"]
+myst_heading_anchors = 2
+nb_execution_mode = "off"
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+autodoc_default_options = {"members": True}
+napoleon_use_ivar = True
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False}
+html_context = {"default_mode": "light"}
+html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["book.css"]
