@@ -14,7 +14,7 @@ from lib import aggregator, coalitions, demand, prosumers
 from lib.plots import explore, style
 from lib.weather import Weather
 
-_LOOK: dict[str, Any] = {"style": {"description_width": "11em"}, "layout": {"width": "26em"}}
+_LOOK: dict[str, Any] = {"style": {"description_width": "13em"}, "layout": {"width": "28em"}}
 
 
 @dataclass(frozen=True)
