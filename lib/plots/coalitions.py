@@ -109,7 +109,8 @@ def decorrelation_graph(graph: nx.Graph, cliques: Sequence[Sequence[Hashable]], 
     angle = np.linspace(0.52 * np.pi, 2.48 * np.pi, len(ranked))
     place = pd.DataFrame({"x": np.cos(angle), "y": np.sin(angle)}, ranked.index)
     positions = dict(zip(place.index, place.to_numpy(), strict=True))
-    nx.draw_networkx_edges(graph, positions, ax=ax, edge_color=PALE, width=0.35)
+    edges = nx.draw_networkx_edges(graph, positions, ax=ax, edge_color="#E2E2E2", width=0.35)
+    edges.set_antialiased(False)  # hundreds of smoothed lines would double the size of the file
     dots = ax.scatter(place["x"], place["y"], 22, ranked, zorder=3)
     for number, clique in enumerate(cliques):
         ring = place.loc[[*clique, clique[0]]]
