@@ -71,8 +71,10 @@ class Report:
     def record(self, **numbers: float | Interval) -> None:
         """Keep headline numbers for ``results.json``, to four significant digits."""
         for name, value in numbers.items():
-            parts = asdict(value) if isinstance(value, Interval) else None
-            self.numbers[name] = {k: _short(v) for k, v in parts.items()} if parts else _short(value)  # type: ignore[arg-type]
+            if isinstance(value, Interval):  # as floats, also where an end was cut at a whole number
+                self.numbers[name] = {part: _short(float(x)) for part, x in asdict(value).items()}
+            else:
+                self.numbers[name] = _short(value)
 
     def claim(
         self,

@@ -6,6 +6,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from lib import cli
 from lib.book import runner
+from lib.book.report import Report
+from lib.sweep import interval
 
 
 def write(path, *cells):
@@ -47,3 +49,10 @@ def test_mistakes_stop_before_anything_runs(arguments, message, capsys, tmp_path
     monkeypatch.chdir(tmp_path)
     assert cli.main(["figures", *arguments]) == 1
     assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_an_interval_is_recorded_alike_however_its_limits_were_typed():
+    report = Report()
+    report.record(whole=interval([0, 100], least=0, most=100), real=interval([0, 100], least=0.0, most=100.0))
+    written = [json.dumps(numbers) for numbers in report.numbers.values()]
+    assert written == 2 * ['{"mean": 50.0, "low": 0.0, "high": 100.0}']
