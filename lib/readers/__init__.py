@@ -1,7 +1,8 @@
 """Files as people save them, turned into tidy tables. Knows no model.
 
 ``files`` unpacks, ``layout`` and ``formats`` find the cells, ``numbers``, ``stamps`` and ``clock`` give
-them meaning, and ``slots`` puts them on a grid. The ``read_`` functions are built from those.
+them meaning, and ``slots`` puts them on a grid. For meter downloads, ``columns``, ``units`` and ``meters``
+read the names, and ``counters`` and ``netting`` leave one series a meter.
 """
 
 from lib.readers.errors import InputError, InputWarning

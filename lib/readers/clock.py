@@ -1,6 +1,6 @@
 """From clock time, with its 23- and 25-hour days, to UTC."""
 
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from lib.readers import errors
 from lib.readers.errors import InputError, Reading
-from lib.readers.stamps import Stamps
+from lib.readers.stamps import NAME_THE_ZONE, Stamps, zone_named
 
 LOST = np.iinfo(np.int64).min  # stands for a time that the clock skipped
 _YEAR = 31_557_600
-_CURE = 'Name the time zone, for example tz="Europe/Paris", or tz="UTC" if the clock never changes.'
+_CURE = f"{NAME_THE_ZONE}."
 
 
 def show(seconds: int) -> str:
@@ -34,8 +34,8 @@ def check_span(stamps: Stamps) -> None:
     if stray or span > errors.MOST_YEARS * _YEAR or not -70 * _YEAR < distinct[0] < 230 * _YEAR:
         row = int(np.abs(stamps.clock - np.median(stamps.clock)).argmax())
         raise InputError(
-            f"{stamps.table.place(row)}: {show(stamps.clock[row])} lies far from the other times, or outside "
-            f"1900 to 2200; a file may span {errors.MOST_YEARS} years. Correct the year."
+            f"{stamps.table.place(row)}: {show(stamps.clock[row])} lies far from the other times, "
+            f"or outside 1900 to 2200; a file may span {errors.MOST_YEARS} years. Correct the year."
         )
 
 
@@ -46,6 +46,14 @@ def to_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, e
     ``values`` tells a repeated hour from a repeated download.
     """
     check_span(stamps)
+    utc = _in_utc(stamps, series, values, reading, ends)
+    if not np.ptp(stamps.clock % 86400) and (utc != LOST).all() and np.ptp(ahead := stamps.clock - utc):
+        reading.note("Daily values are given slots of 24 hours in winter time, also where clocks change.")
+        return stamps.clock - ahead.min()
+    return utc
+
+
+def _in_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, ends: bool) -> NDArray:
     unknown = np.isnan(stamps.offset)
     utc = stamps.clock - np.nan_to_num(stamps.offset).astype(np.int64)
     name = stamps.zone or reading.tz
@@ -54,16 +62,13 @@ def to_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, e
     if name is None:
         if not unknown.all():
             raise InputError(
-                f"{stamps.table.place(int(unknown.argmax()))}: this time has no offset, but others do. "
-                f"{_CURE}"
+                f"{stamps.table.place(int(unknown.argmax()))}: "
+                f"this time has no offset, but others do. {_CURE}"
             )
         _refuse_clock_changes(stamps, series, values)
         reading.note("The times name no zone and show no clock change, so they were read as UTC.")
         return utc
-    try:
-        zone = ZoneInfo(str(name))
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"{stamps.table.file}: there is no time zone {name!r}. {_CURE}") from None
+    zone = zone_named(name, stamps.table)
     reading.note(f"Clock times are in {name}.")
     # A slot that ends as the clocks change is stamped by the old clock in some files, by the new in others.
     tries = [_localised(stamps, series, values, zone, nudge) for nudge in ((1, 0) if ends else (0,))]
@@ -73,15 +78,15 @@ def to_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, e
     )
     if doubt is not None:
         reading.warn(
-            f"{stamps.table.place(doubt)}: the rows are in no order, so the repeated hour's two readings may "
-            "be exchanged."
+            f"{stamps.table.place(doubt)}: "
+            "the rows are in no order, so the repeated hour's two readings may be exchanged."
         )
     if (lost := unknown & (local == LOST)).any():
         row = int(lost.argmax())
         tell = reading.warn if np.nan_to_num(values[lost]).any() and not reading.whole_days else reading.note
         tell(
-            f"{stamps.table.place(row)}: {show(stamps.clock[row])} does not exist in {name}, and is dropped "
-            f"({lost.sum()} in all)."
+            f"{stamps.table.place(row)}: "
+            f"{show(stamps.clock[row])} does not exist in {name}, and is dropped ({lost.sum()} in all)."
         )
     return np.where(unknown, local, utc)
 
@@ -120,8 +125,8 @@ def _refuse_clock_changes(stamps: Stamps, series: NDArray, values: NDArray) -> N
     if (repeated := again & autumn & (~rows.duplicated().to_numpy() | ~(again & ~autumn).any())).any():
         row = int(repeated.argmax())
         raise InputError(
-            f"{stamps.table.place(row)}: {show(stamps.clock[row])} appears twice, as it does when clocks go "
-            f"back. {_CURE}"
+            f"{stamps.table.place(row)}: "
+            f"{show(stamps.clock[row])} appears twice, as it does when clocks go back. {_CURE}"
         )
     distinct, where = np.unique(stamps.clock, return_index=True)
     gaps = np.diff(distinct)
@@ -141,6 +146,6 @@ def _refuse_clock_changes(stamps: Stamps, series: NDArray, values: NDArray) -> N
         ).any():
             row = int(where[skipped.argmax()])
             raise InputError(
-                f"{stamps.table.place(row)}: an hour is missing after {show(stamps.clock[row])}, as it is "
-                f"when clocks go forward. {_CURE}"
+                f"{stamps.table.place(row)}: an hour is missing after {show(stamps.clock[row])}, "
+                f"as it is when clocks go forward. {_CURE}"
             )

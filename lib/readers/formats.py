@@ -234,10 +234,7 @@ def _sections(table: Table) -> Iterator[Table]:
     names, start = table.names, 0
     for row in [*np.flatnonzero(again), len(table)]:
         cells = [trimmed(column[int(row)].as_py()) for column in texts] if row < len(table) else []
-        if cells and (
-            sum(map(bool, cells)) < sum(map(bool, names))
-            or any(layout.kind(c) != "text" and c not in names for c in cells if c)
-        ):
+        if cells and not _is_header(cells, names, table, int(row)):
             continue
         if cells and list(map(plain, cells)) == list(map(plain, names)):
             blank[row] = True
@@ -245,3 +242,12 @@ def _sections(table: Table) -> Iterator[Table]:
         if len(rows := start + np.flatnonzero(~blank[start:row])):
             yield replace(table.take(rows), names=names)
         names, start = cells, row + 1
+
+
+def _is_header(cells: list[str], names: list[str], table: Table, row: int) -> bool:
+    """A header is all names, and as many as before, unless it opens a narrower table of dates."""
+    if any(layout.kind(cell) != "text" and cell not in names for cell in cells if cell):
+        return False
+    below = table.columns[0].slice(row + 1, 1).to_pylist()
+    narrower = cells[0] == names[0] and any(cells[1:]) and "time" in map(layout.kind, below)
+    return narrower or sum(map(bool, cells)) >= sum(map(bool, names))

@@ -78,8 +78,9 @@ def find_separator(lines: list[str]) -> str:
         return declared[1]
     filled = [line.strip() for line in lines if line.strip(' \t;,|"\r') and not line.startswith("#")]
     filled = [line for line in filled if re.search(r"\d", line)] or filled
-    later = filled[len(filled) // 2 :][-40:]
-    for separator in "\t;|," + SPACES:
+    later = [re.sub(r'"[^"]*"', "quoted", line) for line in filled[len(filled) // 2 :][-40:]]
+    in_names = "|" not in lines[0] and all(line.count(",") > 2 * line.count("|") for line in later)
+    for separator in ("\t;,|" if in_names else "\t;|,") + SPACES:
         if 2 * sum(len(split(line, separator)) > 1 for line in later) > len(later):
             one_column = separator == "," and all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in later)
             titled = any("," in line and not re.search(r"\d,|,\d", line) for line in lines)

@@ -96,8 +96,8 @@ def _cleaned(table: Table, column: int, mark: str, reading: Reading) -> pa.Chunk
         place = table.place(pc.index(table.columns[column], word).as_py())
         if plain(word)[0].isdigit():
             raise InputError(
-                f"{place}: {word!r} is not a number like the others, with decimal {mark!r}. Correct or empty "
-                "it."
+                f"{place}: {word!r} is not a number like the others, with decimal {mark!r}. "
+                "Correct or empty it."
             )
         reading.warn(f"{place}: {word!r} is no number, and is read as a gap.")
     return pc.if_else(valid, cells, None).cast(pa.float64())
@@ -118,8 +118,8 @@ def without_error_codes(values: NDArray, table: Table, reading: Reading) -> NDAr
             ):
                 coded = values == value
                 reading.warn(
-                    f"{table.place(coded.argmax())}: {value:.15g} is a meter's error code, and is read as a "
-                    f"gap ({coded.sum()} in all)."
+                    f"{table.place(coded.argmax())}: "
+                    f"{value:.15g} is a meter's error code, and is read as a gap ({coded.sum()} in all)."
                 )
                 values[coded] = np.nan
                 break

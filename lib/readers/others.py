@@ -15,6 +15,8 @@ from lib.readers.numbers import read_numbers, without_error_codes
 from lib.readers.power import dated, power_of
 from lib.readers.stamps import read_stamps, time_columns
 from lib.readers.table import Table, plain
+from lib.readers.unfolding import unfolded
+from lib.readers.units import per_mwh
 
 UCI_ZONE = "Europe/Lisbon"
 
@@ -53,12 +55,9 @@ def read_profile(path: str | Path, **options: Any) -> pd.Series:
     """
     reading = Reading(**options)
     tables = list(read_tables(path, reading))
-    if any(read_stamps(table, reading) for table in tables):
-        power = power_of(tables, reading, otherwise="kW")
-        profile = power.sum(axis=1, skipna=False)
-        profile.attrs = power.attrs
-        return profile
-    table = _only(tables, "load profile")
+    if any(time_columns(table)[0] or read_stamps(table, reading) for table in tables):
+        return _summed(power_of(tables, reading, otherwise="kW"))
+    table = unfolded(_only(tables, "load profile"))
     clocks = time_columns(table)[1]
     columns = {
         k: read_numbers(table, k, reading) for k in range(len(table.names)) if table.kind(k) == "number"
@@ -66,10 +65,10 @@ def read_profile(path: str | Path, **options: Any) -> pd.Series:
     counters = [
         k
         for k, v in columns.items()
-        if len(columns) > 1 and np.ptp(np.diff(np.sort(v))) < 1e-9 and np.ptp(v) > 0
+        if len(columns) > 1 and np.ptp(v) > 0 and np.ptp(np.diff(np.sort(v))) < 1e-9
     ][:1]
     if len(loads := [k for k in columns if k not in counters]) != 1:
-        raise InputError(f"{table.file}: {len(loads)} columns could be the profile. Keep one column of load.")
+        raise InputError(f"{table.file}: {len(loads)} columns could be the profile. Give one column of load.")
     profile = pd.Series(without_error_codes(columns[loads[0]], table, reading))
     if clocks:
         profile = _by_time_of_day(profile, table, clocks[0], reading)
@@ -87,6 +86,18 @@ def read_profile(path: str | Path, **options: Any) -> pd.Series:
     return profile
 
 
+def _summed(power: pd.DataFrame) -> pd.Series:
+    """All meters together; a gap in one is a gap in the sum, unless that one has no reading at all."""
+    silent = power.isna().all()
+    profile = power.loc[:, ~silent].sum(axis=1, skipna=False)
+    profile.attrs = dict(power.attrs)
+    if silent.any():
+        profile.attrs["report"] += f"\nLeft out, for having no reading: {listed(power.columns[silent])}."
+    if (~silent).sum() > 1:
+        profile.attrs["report"] += f"\nThe profile is the sum of {listed(power.columns[~silent])}."
+    return profile
+
+
 def _by_time_of_day(profile: pd.Series, table: Table, column: int, reading: Reading) -> pd.Series:
     parts = pd.Series(table.labels(column)).str.lower().str.extract(r"^(\d\d?)[:h](\d\d)(?::\d\d)?\s*([ap])?")
     if (bad := parts[0].isna().to_numpy()).any():
@@ -95,8 +106,8 @@ def _by_time_of_day(profile: pd.Series, table: Table, column: int, reading: Read
     minutes = (60 * hours + parts[1].astype(int)).to_numpy()
     if (twice := pd.Index(minutes % 1440).duplicated()).any():
         raise InputError(
-            f"{table.place(int(twice.argmax()))}: this time of day comes twice. Add the dates, or keep one "
-            "day."
+            f"{table.place(int(twice.argmax()))}: this time of day comes twice. "
+            "Add the dates, or keep one day."
         )
     if reading.stamp == "end" or 1440 in minutes or column in table.named("end|ending|until|fin|bis"):
         minutes = (minutes - np.diff(np.sort(minutes)).min(initial=1440)) % 1440
@@ -125,15 +136,19 @@ def read_prices(path: str | Path, **options: Any) -> pd.Series:
         table = stamps.table
         free = [k for k in range(len(table.names)) if k not in stamps.columns and table.kind(k) == "number"]
         free = [
-            k for k in free if _per_mwh(table.names[k]) or k in table.named("price|prix|preis|prijs|precio")
+            k for k in free if per_mwh(table.names[k]) or k in table.named("price|prix|preis|prijs|precio")
         ] or free
         if len(free) != 1:
-            raise InputError(f"{table.file}: {len(free)} columns could be the price. Keep one.")
+            names = listed(table.names[k] for k in free) or "no column"
+            raise InputError(f"{table.file}: {names} could be the price. Give exactly one.")
         stated = [table.names[free[0]], *(cell for row in table.preamble for cell in row), reading.unit or ""]
-        if not (factor := next(filter(None, map(_per_mwh, stated)), None)):
+        if not (factor := next(filter(None, map(per_mwh, stated)), None)):
             raise InputError(
-                f'{table.file}: nothing gives the unit of the price. Name it, for example unit="EUR/MWh".'
+                f"{table.file}: nothing gives the price a known unit. "
+                'Name it, for example unit="EUR/MWh" or unit="ct/kWh".'
             )
+        if factor != 1:
+            reading.note(f"Prices are multiplied by {factor:g}, to be in whole currency per MWh.")
         values, ends = factor * read_numbers(table, free[0], reading), slots.stamps_end(stamps, reading)
         times = clock.to_utc(stamps, np.zeros(len(table)), values, reading, ends)
         found = slots.of_table(table, stamps, times, ("price",), values[None], (False,), ends)
@@ -143,15 +158,6 @@ def read_prices(path: str | Path, **options: Any) -> pd.Series:
     series = prices["price"]
     series.attrs = {"report": slots.summary(prices, "prices per MWh", reading)}
     return series
-
-
-def _per_mwh(text: str) -> float | None:
-    """The factor from the price unit that a text names to whole currency per MWh."""
-    found = re.search(r"([a-z€£$¢]+)[\s_]*(?:/|per|_)[\s_]*([km]wh)", text.lower())
-    if not found or found[1] in ("price", "in"):
-        return None
-    cents = re.fullmatch(r"c|cts?|cents?|p|pence|¢|c€|[oø]re|eurocents?", found[1])
-    return (0.01 if cents else 1) * (1000 if found[2] == "kwh" else 1)
 
 
 def read_population(path: str | Path, decimal: str | None = None) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -49,6 +50,13 @@ class Readings:
             written=self.written[rows],
             lines=self.lines[rows],
         )
+
+    def only(self, series: NDArray[np.bool_]) -> "Readings":
+        """Some of the series."""
+        if series.all():
+            return self
+        keys, energy = (tuple(compress(each, series)) for each in (self.keys, self.energy))
+        return replace(self, keys=keys, values=self.values[series], energy=energy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +110,8 @@ def unique(found: Readings, reading: Reading) -> Readings:
         first = found.times.searchsorted(found.times[row])
         raise InputError(
             f"{found.file}, line {found.lines[first]} and line {found.lines[row]}: "
-            f"{clock.show(found.written[row])} has "
-            "two different values. Delete the wrong row, or add a column that names each meter."
+            f"{clock.show(found.written[row])} has two different values. "
+            "Delete the wrong row, or add a column that names each meter."
         )
     reading.note(f"{found.file}: {len(again):,} repeated rows count once.")
     return replace(found, values=merged).take(np.setdiff1d(np.arange(len(found.times)), again))
@@ -113,9 +121,8 @@ def measured(found: Readings, reading: Reading) -> Slots:
     """Give each reading its slot, telling a change of step from a gap, and turn amounts into means."""
     if len(found.times) < 2:
         raise InputError(
-            f"{found.file}{''.join(f', line {n}' for n in found.lines)}: a series with one reading shows no "
-            "slot "
-            "length. Give at least two, and check that its name is spelt alike in every row."
+            f"{found.file}{''.join(f', line {n}' for n in found.lines)}: a series with one reading "
+            "shows no slot length. Give at least two, and check that its name is spelt alike in every row."
         )
     times = found.times
     if np.median(np.diff(times)) >= 240 and (times % 60).any():
@@ -126,8 +133,8 @@ def measured(found: Readings, reading: Reading) -> Slots:
     usual, length = pd.Series(gaps).mode().iloc[0], np.bincount(run)[run]
     if usual > 86400 or not gaps.all():
         raise InputError(
-            f"{found.file}: the readings are over a day, or mere seconds, apart. Give even readings of a day "
-            "or less."
+            f"{found.file}: the readings are over a day, or mere seconds, apart. "
+            "Give even readings of a day or less."
         )
     finer = (length >= 2) & (gaps < usual) & (usual % gaps == 0)
     steady = ((length >= _LEAST_RUN) & (gaps <= max(usual, 3600))) | finer
@@ -141,8 +148,8 @@ def measured(found: Readings, reading: Reading) -> Slots:
     if (off := phase != pd.Series(phase).mode().iloc[0]).any():
         row = int(off.argmax())
         raise InputError(
-            f"{found.file}, line {found.lines[row]}: {clock.show(found.written[row])} is off the "
-            f"{np.gcd.reduce(steps) / 60:g}-minute steps of the other rows. Correct or delete it."
+            f"{found.file}, line {found.lines[row]}: {clock.show(found.written[row])} is off "
+            f"the {np.gcd.reduce(steps) / 60:g}-minute steps of the other rows. Correct or delete it."
         )
     for series in np.flatnonzero(found.energy):
         found.values[series] *= 3600 / lengths
@@ -200,8 +207,8 @@ def _refuse_clash(earlier: Sequence[Slots], part: Slots, key: object, row: int) 
     line = other.readings.lines[max(other.starts.searchsorted(start, "right") - 1, 0)]
     raise InputError(
         f"{other.readings.file}, line {line} and {found.file}, line {found.lines[row]}: "
-        f"{clock.show(found.written[row])} has "
-        "two different values. Delete the wrong one, or give each meter its own column name."
+        f"{clock.show(found.written[row])} has two different values. "
+        "Delete the wrong one, or give each meter its own column name."
     )
 
 
@@ -212,8 +219,8 @@ def summary(table: pd.DataFrame, what: str, reading: Reading) -> str:
         int(np.isnan(table.to_numpy()).sum()),
     )
     head = (
-        f"Read {table.shape[1]:,} series of {what}: {len(table):,} slots of {minutes:g} minutes from "
-        f"{table.index[0]:%Y-%m-%d %H:%M} UTC, with {gaps:,} values missing."
+        f"Read {table.shape[1]:,} series of {what}: {len(table):,} slots of {minutes:g} "
+        f"minutes from {table.index[0]:%Y-%m-%d %H:%M} UTC, with {gaps:,} values missing."
     )
     more = [f"And {len(reading.notes) - 20} more notes."] if len(reading.notes) > 20 else []
     return "\n".join([head, *reading.notes[:20], *more])

@@ -1,7 +1,8 @@
 """Find a table's time columns, and read what they say."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 from lib.readers import layout
 from lib.readers.errors import InputError, Reading
 from lib.readers.numbers import read_numbers
-from lib.readers.table import Table, plain
+from lib.readers.table import Table, plain, trimmed
 
+NAME_THE_ZONE = 'Name the time zone, for example tz="Europe/Paris", or tz="UTC" if the clock never changes'
 _START = "start|starting|begin|beginning|from|debut|von|van|inicio|desde|startdate|starttime"
 _END = "end|ending|until|till|to|fin|bis|ende|tot|fim|hasta|enddate|endtime"
 _TIME = "time|timestamp|date|datetime|epoch|datum|zeit|horodate|start|end"
@@ -23,6 +25,8 @@ _PARTS = (
     "hour|hr|heure|hora|stunde",
     "minute|min",
 )
+# From the highest number of a slot, which the autumn's long day raises, to the slots of a usual day.
+PERIODS = {usual + extra: usual for usual in (24, 48, 96) for extra in (0, usual // 24)}
 _MONTHS = [
     "jan|ene",
     "feb|fev",
@@ -93,7 +97,9 @@ def time_columns(table: Table) -> tuple[list[int], list[int]]:
     clocks: list[int] = []
     for column in range(len(table.names)):
         if table.kind(column) == "time":
-            sample = [str(cell).strip(" \"'=") for cell in table.columns[column].slice(0, 60).to_pylist()]
+            sample = [
+                trimmed(str(cell)).strip(" \"'=") for cell in table.columns[column].slice(0, 60).to_pylist()
+            ]
             is_clock = sum(bool(layout.CLOCK.match(c)) for c in sample) > sum(
                 bool(layout.DATE.match(c)) for c in sample
             )
@@ -108,7 +114,8 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
         return _from_numbers(table, reading)
     liked, ends = table.named(prefer), table.named(_END, unless=rf"\b({_START})\b")
     utc = table.named("utc|gmt")
-    dates.sort(key=lambda k: (k not in liked, k in ends, k not in utc))
+    fixed = _the_downloads_own(table, dates)
+    dates.sort(key=lambda k: (k in fixed, k not in liked, k in ends, k not in utc))
     clocks.sort(key=lambda k: (k not in liked, k in ends))
     if (iso := _plain_iso(table.columns[dates[0]])) is not None:
         days, seconds, offset, ranged = iso - iso % 86400, iso % 86400, np.full(len(iso), np.nan), False
@@ -117,6 +124,8 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
         days, seconds, offset, ranged = _any_dates(table, dates[0], reading)
     used = [dates[0]]
     hours = [k for k in table.named(_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
+    if not seconds.any() and not clocks and (counted := _counted(table, days, hours, dates, reading)):
+        return counted
     if not seconds.any() and (clocks or hours):
         used.append((clocks or hours)[0])
         codes, cells = table.text(used[1])
@@ -137,6 +146,52 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
     return _with_zone(table, days + seconds, offset, used, [*dates, *clocks, *used], side)
 
 
+def _the_downloads_own(table: Table, dates: list[int]) -> list[int]:
+    """The columns that repeat one date, such as the download's first day, where another runs."""
+    rows = np.linspace(0, len(table) - 1, 5).astype(int)
+    distinct = {k: len(table.columns[k].take(rows).unique()) for k in dates}
+    return [k for k in dates if distinct[k] == 1 and max(distinct.values()) > 2]
+
+
+def _counted(
+    table: Table, days: NDArray, hours: list[int], dates: list[int], reading: Reading
+) -> Stamps | None:
+    """Slots numbered from 1 each day. They count on through a clock change, so midnight's offset holds."""
+    periods = [
+        k
+        for k in table.named("^(?:(?:settlement|trading) )?(?:period|interval|sp)$")
+        if table.kind(k) == "number"
+    ]
+    if not (periods or hours) or not all(cell.isdigit() for cell in table.text((periods or hours)[0])[1]):
+        return None
+    column = (periods or hours)[0]
+    numbers = read_numbers(table, column, reading).astype(np.int64)
+    if numbers.min() != 1 or numbers.max() not in PERIODS:
+        return None
+    usual, last = PERIODS[numbers.max()], pd.Series(numbers).groupby(days).transform("max").to_numpy()
+    midnights = pd.DatetimeIndex(days.astype("datetime64[s]"))
+    short = (last == usual * 23 // 24) & (midnights.day_of_week == 6) & midnights.month.isin([3, 10])
+    changes = (last > usual) | (short & (days < days.max()))
+    if not periods and not changes.any():  # hours of the clock
+        return None
+    clock, unknown = days + (numbers - 1) * (86400 // usual), np.full(len(days), np.nan)
+    stamps = _with_zone(table, clock, unknown, [dates[0], column], [*dates, column], "start")
+    if not (name := stamps.zone or reading.tz):
+        _refuse(changes, table, dates[0], f"has the slots of a day on which clocks change. {NAME_THE_ZONE}")
+        return stamps
+    local = midnights.tz_localize(zone_named(name, table), np.ones(len(days), bool), "shift_forward")
+    reading.note(f"Slots are counted from midnight in {name}.")
+    return replace(stamps, offset=(days - local.asi8).astype(float))
+
+
+def zone_named(name: str, table: Table) -> ZoneInfo:
+    """The time zone of that name."""
+    try:
+        return ZoneInfo(str(name))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f"{table.file}: there is no time zone {name!r}. {NAME_THE_ZONE}.") from None
+
+
 def _plain_iso(cells: pa.ChunkedArray) -> NDArray | None:
     """The commonest case, at speed: every cell is like 2024-05-13 14:30."""
     try:
@@ -151,6 +206,7 @@ def _any_dates(table: Table, column: int, reading: Reading) -> tuple[NDArray, ND
     text = pd.Series(cells, dtype=object).str.lower()
     ranged = text.str.contains(_RANGE).any()
     text = text.str.replace(_RANGE, "", regex=True).str.replace(_COMPACT, _spelt_out, regex=True)
+    text = text.str.replace(r"(?<=[-+]\d{4}) [a-z]{3,4}$", "", regex=True)  # the zone's name after its offset
     parts = text.str.extract(rf"^{_DAY}(?:[t ,_]+|$){_HOUR}$")
     _refuse(
         parts["a"].isna().to_numpy()[codes],
@@ -307,6 +363,8 @@ def _with_zone(
     for column in table.named("^(?:(?:utc|gmt|tz) )?offset$|^(?:time ?zone|tz)$")[:1]:
         codes, cells = table.text(column)
         columns = [*columns, column]
+        if not np.isnan(offset).any():
+            break
         if len(cells) == 1 and "/" in cells[0]:
             return Stamps(table, clock, offset, columns, side, cells[0])
         text = pd.Series(cells, dtype=object).str.lower().str.replace(r"^(?=\d)", "+", regex=True)

@@ -137,4 +137,4 @@ def trimmed(cell: str | None) -> str:
     cell = (cell or "").strip()
     if cell.startswith(('="', '"')) and cell.endswith('"'):  # how exports keep a leading zero from Excel
         return cell.lstrip("=").strip('"').strip()
-    return cell.removeprefix("'")
+    return cell.removeprefix("'").removeprefix("0 days ")  # the latter is how pandas writes a time of day

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lib.readers import clock
 from lib.readers.errors import InputError, Reading
 from lib.readers.numbers import read_numbers
-from lib.readers.stamps import read_stamps
+from lib.readers.stamps import read_stamps, time_columns
 from lib.readers.table import Table, plain
 from lib.weather import synop
 
@@ -38,10 +38,13 @@ _NAMES = {
         r"dir|gust|max|chill|rafale|hpa|\b(80|100|120|180) ?m\b",
     ),
     "cloud": (
-        "cloud|clouds|cloudcover|cloudiness|nebulosity|nebulosite|sky|bewolkung|oktas",
+        "cloud|clouds|cloudcover|cloudiness|nebulosity|nebulosite|sky|bewolkung|bedeckung|bedeckungsgrad|oktas",
         "low|mid|high|base|height|type|hpa",
     ),
-    "temperature": ("temperature|temp|temperatur|t2m|tair", "dew|apparent|soil|min|max|feels|wet|sea|hpa"),
+    "temperature": (
+        "temperature|temp|(?:luft)?temperatur|t2m|tair",
+        "dew|apparent|soil|min|max|feels|wet|sea|hpa|road|ground|grass|water|indoor|inside|module|panel",
+    ),
 }
 # For each unit: how it is written, then the factor and the offset to m/s, oktas and °C.
 _UNITS: dict[str, dict[str, tuple[str, float, float]]] = {
@@ -54,7 +57,8 @@ _UNITS: dict[str, dict[str, tuple[str, float, float]]] = {
     "cloud": {
         "%": (r"percent|pct", 0.08, 0),
         "tenths": (r"tenths?", 0.8, 0),
-        "oktas": (r"o[kc]tas?|eighths", 1, 0),
+        "fraction": (r"fraction|0 1", 8, 0),
+        "oktas": (r"o[kc]tas?|eighths|achtel", 1, 0),
     },
     "temperature": {
         "K": (r"k|kelvin", 1, -273.15),
@@ -67,10 +71,13 @@ _UNITS: dict[str, dict[str, tuple[str, float, float]]] = {
 def observations(
     table: Table, reading: Reading, units: dict[str, str]
 ) -> tuple[pd.DataFrame | None, pd.DataFrame]:
-    """A row for each observation, in m/s, oktas and °C (None for a station list), and the positions given."""
+    """A row for each observation in m/s, oktas and °C, or None if it has none; and the positions given."""
     isd = not any(table.names) and len(table.names) == len(_ISD_LITE)
     table = replace(table, names=_ISD_LITE) if isd else table
     is_synop = bool(table.named(synop.STATION))
+    if not is_synop and _is_daily(table):
+        reading.note(f"{table.place(0)}: daily values start here, and are left out.")
+        return None, pd.DataFrame(columns=POSITION, dtype=float)
     if not (is_synop or table.named(_NAMES["wind"][0])):
         if table.named("lat|latitude") and table.named("lon|lng|longitude"):
             return None, _positions(table, _stations(table), reading)
@@ -112,6 +119,15 @@ def observations(
         else site.set_axis(ids).reindex(columns=POSITION).groupby(level=0).last()
     )
     return rows[times != clock.LOST], places
+
+
+def _is_daily(table: Table) -> bool:
+    """Whether its times are dates alone. A station list has dates too, but no weather."""
+    dates, clocks = time_columns(table)
+    weather = table.named("|".join(words for words, _ in _NAMES.values()) + "|^time$")
+    if not dates or clocks or not weather or table.named("hour|hr|heure|hora|stunde"):
+        return False
+    return all(re.fullmatch(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}", cell) for cell in table.text(dates[0])[1])
 
 
 def _stations(table: Table) -> pd.Series:
@@ -174,7 +190,10 @@ def _isd(table: Table, reading: Reading) -> dict[str, NDArray]:
 def _plain(table: Table, reading: Reading, units: dict[str, str]) -> dict[str, NDArray]:
     found = {}
     for variable, (words, unless) in _NAMES.items():
-        columns = table.named(words, unless)
+        # Of several, the one with the fewest words: "Temperature" before "Temperature of the cabinet".
+        columns = sorted(
+            table.named(words, unless), key=lambda k: len(plain(table.names[k].split("(")[0]).split())
+        )
         if not columns:
             raise InputError(
                 f"{table.file}: no column holds the {variable}. Add one, with its unit in its name."
@@ -196,6 +215,8 @@ def _plain(table: Table, reading: Reading, units: dict[str, str]) -> dict[str, N
                 f"{list(choices)[-1]!r}}}; the choices are {', '.join(choices)}."
             )
         values = read_numbers(table, columns[0], reading)
+        if variable != "cloud" and re.search(r"(?:[\[(]|\bin )(?:0[.,]1\b|1/10|tenths)", name):
+            values /= 10
         values[(values == 9) & (unit == "oktas")] = 8  # an obscured sky counts as overcast
         found[variable] = (choices[unit][1] * values + choices[unit][2]).round(9)
         reading.note(f"{variable.capitalize()} is {name!r}, in {unit}.")

@@ -95,7 +95,9 @@ def _load(path: str | Path, reading: Reading, units: dict[str, str]) -> tuple[pd
             parts += [] if rows is None else [rows]
             positions.append(places)
     if not parts:
-        raise InputError(f"{path}: holds a station list but no observations. Add the observation files.")
+        raise InputError(
+            f"{path}: holds only a station list or daily values. Add observations at least every three hours."
+        )
     return pd.concat(parts, ignore_index=True), pd.concat(positions).groupby(level=0).last()
 
 

@@ -66,8 +66,8 @@ class Weather:
     def __repr__(self) -> str:
         times = self.wind.index
         return (
-            f"Weather at {len(self.stations)} stations, {len(times):,} slots "
-            f"from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
+            f"Weather at {len(self.stations)} stations, "
+            f"{len(times):,} slots from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
         )
 
 

@@ -8,26 +8,7 @@ import pytest
 
 from lib import prosumers, readers, weather
 from lib.readers import InputError, InputWarning, errors
-
-NAN = np.nan
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(*lines, name="m.csv"):
-        (tmp_path / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
-        return tmp_path / name
-
-    return write
-
-
-def hours(*cells, separator=",", first=0):
-    return [f"2024-05-13 {first + hour:02}:00{separator}{cell}" for hour, cell in enumerate(cells)]
-
-
-def same(table, **columns):
-    assert list(table) == list(columns)
-    np.testing.assert_allclose(table.to_numpy().T, list(columns.values()))
+from tests.readers.small import NAN, hours, same
 
 
 def test_a_change_of_step_is_not_a_gap(save):
@@ -231,3 +212,79 @@ def test_a_name_spelt_in_two_ways_is_one_meter(save):
         readers.read_power(save("time,meter,kW", *hours("Shop,1", "SHOP ,2", "Shop,3", "Shop,4"))),
         Shop=[1, 2, 3, 4],
     )
+
+
+def test_a_row_a_day_that_ends_with_midnight(save):
+    header = "date," + ",".join(f"{hour % 24}:00" for hour in range(1, 25))
+    found = readers.read_power(save(header, "2024-05-13," + ",".join(map(str, range(24)))), unit="kW")
+    assert found.index[0] == pd.Timestamp("2024-05-13", tz="UTC") and found["meter"].tolist() == [*range(24)]
+
+
+@pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.parametrize(("word", "step"), [("period", "30min"), ("hour", "1h")])
+@pytest.mark.parametrize("first", ["2024-03-30", "2024-10-26"])
+def test_numbered_slots_count_on_through_a_clock_change(tmp_path, first, word, step, wide):
+    last = pd.Timestamp(first) + pd.Timedelta(days=3)
+    times = pd.date_range(first, last, freq=step, tz="Europe/London", inclusive="left")
+    rows = pd.DataFrame({"date": times.date, "kW": np.arange(len(times)) % 7})
+    rows[word] = rows.groupby("date").cumcount() + 1
+    (rows.pivot(index="date", columns=word, values="kW").add_prefix(f"{word} ") if wide else rows).to_csv(
+        tmp_path / "m.csv", index=wide
+    )
+    found = readers.read_power(tmp_path / "m.csv", unit="kW", tz="Europe/London")
+    assert (found.index == times).all() and found["meter"].tolist() == rows["kW"].tolist()
+    with pytest.raises(InputError, match="clocks change.*tz="):
+        readers.read_power(tmp_path / "m.csv", unit="kW")
+
+
+def test_numbered_columns_that_could_be_meters_are_refused(save):
+    path = save(
+        "date," + ",".join(f"H{k}" for k in range(1, 25)), "2024-05-13" + ",1" * 24, "2024-05-14" + ",2" * 24
+    )
+    with pytest.raises(InputError, match="slots or as many meters"):
+        readers.read_power(path, unit="kW")
+
+
+def test_daily_energies_keep_their_total_over_a_clock_change(save):
+    days = pd.date_range("2024-03-29", periods=5, tz="Europe/Paris")
+    same(readers.read_power(save("day,a (kWh)", *(f"{day},48" for day in days))), a=[2] * 5)
+
+
+def test_the_downloads_own_dates_are_not_the_readings(save):
+    rows = (f"2024-05-13 00:00,2024-05-14 00:00,{row}" for row in hours(1, 2, 3, 4))
+    same(readers.read_power(save("Date de début,Date de fin,Horodate,a (kW)", *rows)), a=[1, 2, 3, 4])
+
+
+@pytest.mark.parametrize("area", ['"BZN|FR"', "BZN|FR"])
+def test_a_bar_within_a_name_is_no_separator(save, area):
+    path = save("time,area,currency,Price (EUR/MWh)", *hours(f"{area},EUR,50", f"{area},EUR,60"))
+    assert readers.read_prices(path).tolist() == [50, 60]
+
+
+@pytest.mark.parametrize("cents", ["öre", "øre", "snt", "Rp.", "centimes", "ct€", "cts €", "€ct", "p", "¢"])
+def test_prices_in_hundredths(save, cents):
+    assert readers.read_prices(save(f"time,Price ({cents}/kWh)", *hours(5, 6))).tolist() == [50, 60]
+
+
+def test_a_price_in_an_unknown_currency_is_refused(save):
+    path = save("time,Price (fils/kWh)", *hours(5, 6))
+    with pytest.raises(InputError, match="unit="):
+        readers.read_prices(path)
+    assert readers.read_prices(path, unit="ct/kWh").tolist() == [50, 60]
+
+
+def test_a_profile_in_one_row_or_as_pandas_writes_it(save, tmp_path):
+    day = pd.Series(np.arange(24.0) % 7, pd.timedelta_range(0, periods=24, freq="h"))
+    day.to_csv(tmp_path / "day.csv")
+    row = save(",".join(f"{hour:02}:00" for hour in range(24)), ",".join(map(str, day)))
+    for path in (tmp_path / "day.csv", row):
+        assert readers.read_profile(path).to_dict() == day.to_dict()
+
+
+def test_weather_in_tenths_with_other_columns_and_a_daily_block(save):
+    header = "time,wind (0.1 m/s),Road temperature (°C),Temperature (0.1 °C),cloud fraction"
+    rows = hours(*4 * ["50,30,-15,0.25"])
+    w = weather.read(save(header, *rows, "", "time,temperature_2m_max (°C)", "2024-05-13,20"))
+    assert np.hstack([w.wind, w.cloud, w.temperature]).tolist() == 2 * [[5, 2, -1.5]]
+    with pytest.raises(InputError, match="daily values"):
+        weather.read(save(header, "2024-05-13,50,30,-15,0.25", "2024-05-14,50,30,-15,0.25"))

@@ -1,0 +1,69 @@
+"""Running totals, told from the energy of a slot and turned into it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lib.readers.errors import InputError, Reading
+from lib.readers.slots import Readings
+from lib.readers.table import plain
+
+_NAMED = r"\b(?:cumulative|cumul|index|meter readings?|zahlerstand|meterstand|totaliser|counter)\b"
+_RISES_A_FALL = 8  # a counter falls only when it is reset or drops out, and load about as often as it rises
+
+
+def differenced(found: Readings, reading: Reading) -> Iterator[Readings]:
+    """The series that are no counters as they are, and the counters' differences."""
+    counting = np.zeros(len(found.keys), bool)
+    if reading.cumulative is not False and len(found.times) > 2:
+        counting = _counting(found, reading)
+    if not counting.all():
+        yield found.only(~counting)
+    if counting.any():
+        totals = found.only(counting)
+        amounts, gaps = np.diff([_without_dropouts(row) for row in totals.values]), np.diff(found.times)
+        usual = pd.Series(gaps).rolling(5, center=True, min_periods=1).median().to_numpy()
+        amounts[(amounts < 0) | (gaps > usual)] = np.nan
+        reading.note("A counter's totals are differenced; a gap, a dropout or a reset gives a gap.")
+        yield replace(totals.take(np.arange(1, len(found.times))), values=amounts, ends=True)
+
+
+def _counting(found: Readings, reading: Reading) -> NDArray[np.bool_]:
+    """Which series are counters, by name or by argument. One that only looks like it is refused."""
+    rising = np.zeros(len(found.keys), bool)
+    for k in np.flatnonzero(found.energy):
+        known = found.values[k][~np.isnan(found.values[k])]
+        steps = np.diff(known)
+        rising[k] = (2 if reading.cumulative else _RISES_A_FALL) * (steps < 0).sum() <= (steps > 0).sum()
+        if reading.cumulative or not rising[k] or re.search(_NAMED, plain(found.keys[k].label)):
+            continue
+        high = (steps > 0).sum() >= 8 and known[0] > np.ptp(known)
+        # An even ramp is more likely a made-up load than a counter.
+        long = np.ptp(found.times) >= 2 * 86400 and len(np.unique(steps[steps > 0].round(6))) >= 8
+        if high or long:
+            raise InputError(
+                f"{found.file}: {found.keys[k].label or 'the energy'} keeps rising, like a counter's total. "
+                "Say cumulative=True or cumulative=False."
+            )
+    if reading.cumulative:
+        return rising if rising.any() else np.array(found.energy)
+    return rising & [bool(re.search(_NAMED, plain(key.label))) for key in found.keys]
+
+
+def _without_dropouts(totals: NDArray) -> NDArray:
+    """Blank the readings from which a counter jumps straight back, and zeros before its first true one."""
+    rows = np.flatnonzero(~np.isnan(totals))
+    changes = np.diff(totals[rows], prepend=np.nan) != 0
+    levels = totals[rows][changes]
+    if len(levels) < 3:
+        return totals
+    out = np.zeros(len(levels), bool)
+    out[1:-1] = (levels[1:-1] < levels[:-2]) & (levels[2:] >= levels[:-2])
+    out[0] = levels[0] == 0 and levels[1] > 1000 * np.median(np.abs(np.diff(levels[1:])))
+    totals = totals.copy()
+    totals[rows[out[changes.cumsum() - 1]]] = np.nan
+    return totals

@@ -1,0 +1,109 @@
+"""The units of power, energy and price, as headers, titles and cells write them."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lib.readers import layout
+from lib.readers.errors import InputError
+from lib.readers.table import Table, plain
+
+_A_SLOT = r"\d|hh|half|interval|slot"  # kWh/hh is an energy, EUR/kWh and W/m2 are not
+_UNIT = (
+    r"(?<![^\W_]|/)(?P<prefix>[kmg]|kilo|mega)?(?:(?<=k)[ _-])?(?:watts?|w)"
+    rf"(?P<hour>[-.·* ]?h(?:ours?|r)?)?(?:/hh)?(?![^\W_]|/(?!{_A_SLOT}))"
+)
+_PREFIX = {"": 1e-3, "k": 1.0, "kilo": 1.0, "m": 1e3, "mega": 1e3, "g": 1e6}
+_IN_CELL = r"^(?P<number>\s*[-+]?\d[\d.,' ]*?)\s*(?P<unit>[kKMG]?[wW][hH]?|[^\s\d]+/[kKM][wW][hH])\s*$"
+_CENTS = r"(?:euro)?(?:c|cts?|cents?|centimes?|centimos?|cent[ea]\w+)|p|pence|¢|ore|øre|snt|rp|rappen|gr"
+_WHOLE = "euros?|eur|usd|dollars?|gbp|pounds?|chf|fr|[sn]ek|nok|dkk|kr|pln|zł|czk|kc|huf|ft|ron|aud|nzd|cad"
+
+
+class Unit(NamedTuple):
+    """The factor to kW or kWh, and which of the two it is."""
+
+    factor: float
+    energy: bool
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit of power or energy that a text names; one in brackets wins.
+
+    Examples
+    --------
+    >>> find_unit("Hall W (MWh)"), find_unit("price EUR/MWh"), find_unit("12 W Main Street")
+    (Unit(factor=1000.0, energy=True), None, None)
+    """
+    text = re.sub(r"(?<=\d )W(?= [A-Z])", "", text)  # West, in an address
+    for part in [*re.findall(r"[\[(]([^\])]*)", text), text]:
+        if matches := list(re.finditer(_UNIT, part, re.IGNORECASE)):
+            return Unit(_PREFIX[(matches[-1]["prefix"] or "").lower()], bool(matches[-1]["hour"]))
+    return None
+
+
+def without_unit(name: str) -> str:
+    """A column's name without its unit."""
+    for pattern in (rf"\s*[\[(](?:in )?{_UNIT}[\])]", rf"[\s_,-]*(?:\bin )?{_UNIT}\s*$", rf"^{_UNIT}[\s_-]+"):
+        if (shorter := re.sub(pattern, "", name, flags=re.IGNORECASE)) != name:
+            return shorter.strip()
+    return name.strip()
+
+
+def unit_above(table: Table) -> Unit | None:
+    """The one unit that the titles name. That of a quantity, as in "Contract: 6 kW", is not the table's."""
+    named = {
+        find_unit(re.sub(rf"\d\s*{_UNIT}", "", cell, flags=re.IGNORECASE))
+        for row in table.preamble
+        for cell, after in pairwise([*row, ""])
+        if not without_unit(cell) or layout.kind(after) != "number"
+    } - {None}
+    return named.pop() if len(named) == 1 else None
+
+
+def out_of_cells(table: Table) -> Table:
+    """Move a unit that stands in a column's cells, as in "0.8 kWh", to its name."""
+    names, columns = list(table.names), list(table.columns)
+    for k, cells in enumerate(table.columns):
+        if not pa.types.is_string(cells.type):
+            continue
+        if not any(re.match(_IN_CELL, cell or "") for cell in cells.slice(0, 20).to_pylist()):
+            continue
+        written = pc.struct_field(pc.extract_regex(cells, _IN_CELL), "unit")
+        first, *others = written.drop_null().unique().to_pylist()
+        if 2 * written.null_count > len(cells):
+            continue
+        stated = find_unit(names[k]) or find_unit(first)
+        for unit in [first, *others]:
+            if unit.lower() != first.lower() or find_unit(unit) != stated:
+                raise InputError(
+                    f"{table.place(pc.index(written, unit).as_py())}: "
+                    f"{unit} is not the unit of the rest of its column. Convert the column to one unit."
+                )
+        columns[k] = pc.replace_substring_regex(cells, _IN_CELL, r"\1")
+        names[k] = names[k] if find_unit(names[k]) else f"{names[k]} ({first})"
+    return replace(table, names=names, columns=columns)
+
+
+def per_mwh(text: str) -> float | None:
+    """The factor from the price unit that a text names to whole currency per MWh.
+
+    None also for an unknown currency, which may be a hundredth of another.
+
+    Examples
+    --------
+    >>> per_mwh("Price [EUR/MWh]"), per_mwh("öre/kWh"), per_mwh("cts €/kWh"), per_mwh("fils/kWh")
+    (1, 10.0, 10.0, None)
+    """
+    found = re.search(r"([^\[(]*?)[\s_.]*(?:/|per|_)[\s_]*([km]wh)", text, re.IGNORECASE)
+    if not found:
+        return None
+    words = plain(re.sub("[€£$]", " eur ", found[1]).replace("¢", " c ")).split()[-2:]
+    factor = 1000 if found[2].lower() == "kwh" else 1
+    if any(re.fullmatch(_CENTS, word) for word in words):
+        return 0.01 * factor
+    whole = words and (re.fullmatch(_WHOLE, words[-1]) or re.search(r"\b[A-Z]{3}$", found[1]))
+    return factor if whole else None
