@@ -57,6 +57,8 @@ def _in_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, 
     unknown = np.isnan(stamps.offset)
     utc = stamps.clock - np.nan_to_num(stamps.offset).astype(np.int64)
     name = stamps.zone or reading.tz
+    if reading.tz:  # misspelt, it is an error also where the file's offsets make it needless
+        zone_named(reading.tz, stamps.table)
     if not unknown.any():
         return utc
     if name is None:

@@ -1,6 +1,7 @@
 """From a file's series to one a meter: registers are netted, and nothing is counted twice."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,16 @@ _TOTAL = r"total|totaal|totale|sum|summe|gesamt|[12] (?:8|9|29) 0"
 _BEHIND = r"net|netto|l[123]|max|min|self|autocons\w*|eigenverbrauch|battery"
 
 
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """The file's ``columns`` that make one series, and the ``sign`` of a positive value: +1 if it is import."""
+
+    values: pd.Series
+    columns: list[Register]
+    sign: int
+    nameless: str = "meter"  # what to call it if it has no owner's name
+
+
 def netted(
     table: pd.DataFrame, energies: Collection[Register], reading: Reading
 ) -> tuple[pd.DataFrame, str | None]:
@@ -20,58 +31,55 @@ def netted(
 
     ``energies`` are the columns that the file gave as energy; all are mean kW by now.
     """
-    groups: dict[Register, list[Register]] = {}
-    for key in table.columns:
-        whose = owner(key.label) if is_register(key.label) else key.label
-        groups.setdefault(Register(key.meter, whose), []).append(key)
-    place = {key: number for number, key in enumerate(table.columns)}
-    series: dict[Register, pd.Series] = {}
-    signs: dict[Register, int] = {}
-    joint: dict[Register, str] = {}  # what to call joined registers that have no owner's name
-    used: set[Register] = set()
-    single: list[Register] = []
-    at_grid: dict[
-        str, bool
-    ] = {}  # the meters with a nameless pair, and whether that is the grid connection's
-    for (meter, name), keys in groups.items():
-        taken, given = _sides(keys, energies)
-        if taken and given:
-            key, exported = Register(meter, name), _added(table, given, reading)
-            series[key] = _added(table, taken, reading) - (exported if (exported > 0).any() else -exported)
-            at_grid |= {} if name else {meter: not direction(taken[0].label)[1]}
-            reading.note("Registers are netted as import less export.")
-        elif len(keys) > 1 and all(map(_addable, keys)):
-            key = Register(meter, name)
-            series[key] = _added(table, taken or given, reading)
-        else:
-            single += keys
-            for key in keys:
-                series[key], signs[key] = table.iloc[:, place[key]], direction(key.label)[0]
-            continue
-        signs[key], joint[key] = 1 if taken else -1, "net" if taken and given else "total"
-        used |= {*taken, *given}
-    parts = [
-        key
-        for key in single
-        if key.meter in at_grid
-        and (says(key.label, _BEHIND) or (at_grid[key.meter] and is_register(key.label)))
-    ]
-    for key in {*parts, *_repeating(series, energies)}:
+    series = dict(_joined(table, energies, reading))
+    for key in {*_parts(series), *_repeats({key: one.values for key, one in series.items()}, energies)}:
         del series[key]
-    if left_out := [key.label or key.meter for key in table.columns if key not in series and key not in used]:
-        reading.note(
-            f"Left out, as a total, a part or a repeat of other series: {listed(dict.fromkeys(left_out))}."
-        )
-    if used or left_out:
-        table = pd.concat(series.values(), axis=1)
+    used = {column for one in series.values() for column in one.columns}
+    if left_out := dict.fromkeys(key.label or key.meter for key in table.columns if key not in used):
+        reading.note(f"Left out, as a total, a part or a repeat of other series: {listed(left_out)}.")
+    if list(series) != list(table.columns):
+        table = pd.concat([one.values for one in series.values()], axis=1)
     alone = len({key.meter for key in series}) == len(series)
     names = [
-        k.meter if k.meter and alone else f"{k.meter} {k.label}".strip() or joint.get(k, "meter")
-        for k in series
+        key.meter if key.meter and alone else f"{key.meter} {key.label}".strip() or one.nameless
+        for key, one in series.items()
     ]
-    agreed = {signs[key] for key in series}
-    positive = {1: "consumption", -1: "production"}.get(agreed.pop()) if len(agreed) == 1 else None
+    signs = {one.sign for one in series.values()}
+    positive = {1: "consumption", -1: "production"}.get(signs.pop()) if len(signs) == 1 else None
     return table.set_axis(pd.Index(names), axis=1), positive
+
+
+def _joined(
+    table: pd.DataFrame, energies: Collection[Register], reading: Reading
+) -> Iterator[tuple[Register, _Series]]:
+    """Each owner's registers as one series, and every other column as it is."""
+    groups: dict[Register, dict[Register, int]] = {}
+    for place, key in enumerate(table.columns):
+        whose = owner(key.label) if is_register(key.label) else key.label
+        groups.setdefault(Register(key.meter, whose), {})[key] = place
+    for name, places in groups.items():
+        taken, given = _sides(list(places), energies)
+        if taken and given:
+            imported, exported = _added(table, taken, reading), _added(table, given, reading)
+            net = imported - (exported if (exported > 0).any() else -exported)
+            reading.note("Registers are netted as import less export.")
+            yield name, _Series(net, [*taken, *given], 1, "net")
+        elif len(places) > 1 and all(map(_addable, places)):
+            own = taken or given
+            yield name, _Series(_added(table, own, reading), own, 1 if taken else -1, "total")
+        else:
+            for key, place in places.items():
+                yield key, _Series(table.iloc[:, place], [key], direction(key.label)[0])
+
+
+def _parts(series: dict[Register, _Series]) -> Iterator[Register]:
+    """What lies behind a meter's nameless pair of registers, and so is in their net already."""
+    for key, one in series.items():
+        pair = series.get(Register(key.meter, ""))
+        if pair and pair.nameless == "net" and one.columns == [key]:
+            at_the_grid = not direction(pair.columns[0].label)[1]
+            if says(key.label, _BEHIND) or (at_the_grid and is_register(key.label)):
+                yield key
 
 
 def _addable(key: Register) -> bool:
@@ -104,7 +112,7 @@ def _added(table: pd.DataFrame, keys: list[Register], reading: Reading) -> pd.Se
     return table[keys].sum(axis=1, min_count=1)
 
 
-def _repeating(series: dict[Register, pd.Series], energies: Collection[Register]) -> list[Register]:
+def _repeats(series: dict[Register, pd.Series], energies: Collection[Register]) -> list[Register]:
     """The power of a meter whose energy is given too, and a total that is the sum of the others."""
     by_owner: dict[Register, list[Register]] = {}
     for key in series:
