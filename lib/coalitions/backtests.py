@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lib.checks import one_of, whole_number
-from lib.coalitions.contracts import Market, contract, one_trace, slot_hours
+from lib.coalitions.contracts import Market, contract, one_trace, promised, slot_hours
 from lib.coalitions.fleet import table_of
 from lib.coalitions.formation import form
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
@@ -26,17 +26,14 @@ def settle(
     those. Output above the promise is ``spilled``, and earns nothing.
     """
     output, hours = one_trace(power), slot_hours(power)
-    aligned = (
-        promise.reindex(power.index) if isinstance(promise, pd.Series) else np.full(len(output), promise)
-    )
-    promised = np.maximum(one_trace(aligned), 0)
-    short = np.maximum(promised - output, 0)[promised > 0]
+    sold = np.maximum(promised(promise, power), 0)
+    short = np.maximum(sold - output, 0)[sold > 0]
     return {
         "shortfall rate": float((short > 0).mean()) if len(short) else np.nan,
-        "sold": hours * promised.sum(),
+        "sold": hours * sold.sum(),
         "short": hours * short.sum(),
-        "spilled": hours * np.maximum(output - promised, 0).sum(),
-        "revenue": hours * (price * promised.sum() - penalty * short.sum()),
+        "spilled": hours * np.maximum(output - sold, 0).sum(),
+        "revenue": hours * (price * sold.sum() - penalty * short.sum()),
     }
 
 
@@ -95,7 +92,7 @@ def backtest(
     """Before each "year" or "month" after the ``first`` few, form on all the past; then settle it.
 
     Returns a row for each method, period, valid coalition and kind of offer, with the columns of
-    :func:`settle`. Other ``options`` go to :func:`form`.
+    :func:`settle`; no row if no coalition was ever valid. Other ``options`` go to :func:`form`.
     """
     one_of("every", every, ["year", "month"])
     table = table_of(traces)
@@ -105,16 +102,15 @@ def backtest(
     later = periods.unique().sort_values()[whole_number("first", first) :]
     if later.empty:
         raise TooLittleHistory(
-            f"Too little history: nothing follows the first {first} {every}s. Lower first=, or use "
-            "every='month'."
+            f"Too little history: nothing follows the first {first} {every}s. "
+            "Lower first=, or use every='month'."
         )
     parts = []
     for method in methods:
         for period in later:
             past = table[periods < period]
-            past = past.loc[
-                :, np.ptp(past.to_numpy(), axis=0) > 0
-            ]  # who had not started yet cannot be chosen
+            started = np.ptp(past.to_numpy(), axis=0) > 0  # nobody else can be chosen
+            past = past.loc[:, started]
             structure = form(past, n_coalitions, market, method, strict=False, **options)
             settled = holdout(structure, past, table[periods == period], confidence, price, penalty)
             parts.append(

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lib.checks import share
-from lib.coalitions.contracts import contract, one_trace, rank, slot_hours
+from lib.coalitions.contracts import contract, one_trace, promised, rank, slot_hours
 from lib.jit import compiled
 
 
@@ -29,7 +29,7 @@ class Battery:
 
 def with_battery(power: pd.Series, promise: pd.Series | float, battery: Battery) -> pd.Series:
     """Output with a battery that starts empty, charges from any surplus and covers any shortfall it can."""
-    target = np.broadcast_to(np.asarray(promise, float), len(power)).copy()
+    target = np.array(promised(promise, power))
     capacity, limit = battery.energy / slot_hours(power), battery.energy / battery.hours
     return pd.Series(_dispatch(one_trace(power), target, capacity, limit, battery.efficiency), power.index)
 
@@ -37,9 +37,10 @@ def with_battery(power: pd.Series, promise: pd.Series | float, battery: Battery)
 def battery_contract(power: pd.Series, battery: Battery, phi: float = 0.1) -> float:
     """The largest flat contract that output and battery together miss in at most a share ``phi`` of slots."""
     bare, allowed, steps = contract(power, phi), rank(phi, len(power)), 2**16
+    reach = min(battery.energy / battery.hours, float(power.max()) - bare)  # above the peak it never charges
 
     def level(step: int) -> float:
-        return bare + battery.energy / battery.hours * step / steps
+        return bare + reach * step / steps
 
     def broken(step: int) -> bool:
         return bool((with_battery(power, level(step), battery).to_numpy() < level(step)).sum() > allowed)

@@ -46,8 +46,8 @@ def gaussian_exponent(size: float, mean: float, sigma: float, rho: float, phi: f
     denominator = mean * math.sqrt(size * shared) + 1.4 * sigma * tail * shared
     if not denominator > 0:
         raise ValueError(
-            f"Equation 14 divides by the Gaussian contract, which is not positive at size {size} and "
-            f"phi {phi}. Use calibrate_exponent(traces, size), which works from the true contracts."
+            f"Equation 14 divides by the Gaussian contract, which is not positive at size {size} "
+            f"and phi {phi}. Use calibrate_exponent(traces, size), which works from the true contracts."
         )
     return float(0.7 * sigma * (rho - 1) * tail / denominator)
 
@@ -68,8 +68,8 @@ def calibrate_exponent(
     near = contracts.loc[size // 2 :]
     if (near <= 0).any():
         raise ValueError(
-            f"Random coalitions of {near.index[near <= 0][-1]} have no positive contract at phi {phi}, so "
-            "there is no slope to take. Choose a larger size or phi, or set size_exponent yourself."
+            f"Random coalitions of {near.index[near <= 0][-1]} have no positive contract at phi {phi}, "
+            "so there is no slope to take. Choose a larger size or phi, or set size_exponent yourself."
         )
     curve = np.polynomial.polynomial.polyfit(np.log(near.index / size), np.log(near), 2)
     return round(float(curve[1]) - 1, 6)

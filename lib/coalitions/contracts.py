@@ -43,7 +43,7 @@ class Market:
 
     def is_valid(self, contract: float) -> bool:
         """Whether a contract is large enough to enter the market (equation 9)."""
-        return bool(contract >= self.p_min)
+        return bool(contract >= self.p_min - 1e-12 * abs(self.p_min))  # 0.1 + 0.7 reaches 0.8
 
     def utility(self, contract: float, size: int) -> float:
         """Equation 11: the contract discounted for size, or zero off the market.
@@ -78,12 +78,31 @@ def one_trace(power: ArrayLike) -> NDArray[np.float64]:
 
 
 def slot_hours(power: pd.Series) -> float:
-    """The length of a slot: the shortest step of the time index."""
+    """The length of a slot: the shortest step of the time index. Longer ones are gaps, unless steady."""
     if not isinstance(getattr(power, "index", None), pd.DatetimeIndex) or len(power) < 2:
         raise ValueError("Energy needs the length of a slot. Give a Series with a DatetimeIndex.")
     if not power.index.is_monotonic_increasing or power.index.has_duplicates:
         raise ValueError("The times are out of order or repeated. Use power.sort_index().")
-    return float((power.index[1:] - power.index[:-1]).min() / pd.Timedelta(hours=1))
+    steps = ((power.index[1:] - power.index[:-1]) / pd.Timedelta(hours=1)).to_numpy()
+    run = np.cumsum(np.append(0, steps[1:] != steps[:-1]))
+    if (longer := (np.bincount(run)[run] >= 12) & (steps > steps.min()) & (steps <= 6)).any():
+        raise ValueError(
+            f"Slots last {steps.min():g} hours in one part and {steps[longer][0]:g} in another. "
+            f"Bring them to one length, for example with power.resample('{steps[longer][0]:g}h').mean()."
+        )
+    return float(steps.min())
+
+
+def promised(promise: pd.Series | float, power: pd.Series) -> NDArray[np.float64]:
+    """A constant or a Series, at the times of ``power``."""
+    if not isinstance(promise, pd.Series):
+        return one_trace(np.full(len(power), promise))
+    if (missing := ~power.index.isin(promise.index)).any():
+        raise ValueError(
+            f"Nothing is promised for {power.index[missing][0]}. "
+            "Use offer.at(power.index), or give the promise the same times and time zone as the power."
+        )
+    return one_trace(promise.reindex(power.index))
 
 
 def contract(power: ArrayLike, phi: float = 0.1) -> float:

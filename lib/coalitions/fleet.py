@@ -13,6 +13,7 @@ from lib.coalitions import kernels
 from lib.coalitions.contracts import rank
 
 Groups = list[list[int]]  # coalitions, as positions of their members
+_ORDINARY = 10  # times the median prosumer; a larger one must not set the scale for all
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +27,19 @@ class Fleet:
     power
         Prosumer by time, in quanta.
     quantum
-        The power of one quantum: a power of two, about a billionth of the fleet's peak.
+        The power of one quantum, about a billionth of the fleet's peak. It divides a power of ten, so
+        that readings with few decimals, and their ties with ``p_min``, stay exact.
     width
-        About how far one prosumer moves a contract, in quanta. It affects speed only.
+        About how far an ordinary prosumer moves a contract, in quanta.
+    bulk
+        How many times each prosumer exceeds the largest ordinary size, rounded up: 1 for most.
     """
 
     traces: pd.DataFrame
     power: NDArray[np.int32]
     quantum: float
     width: int
+    bulk: NDArray[np.int64]
 
     def __len__(self) -> int:
         return len(self.power)
@@ -45,7 +50,7 @@ class Fleet:
 
     def level(self, power: float) -> int:
         """The fewest quanta that reach ``power``."""
-        return math.ceil(min(max(power / self.quantum, -kernels.LIMIT), kernels.LIMIT))
+        return math.ceil(round(min(max(power / self.quantum, -kernels.LIMIT), kernels.LIMIT), 3))
 
     def owner(self, groups: Sequence[Sequence[int]]) -> NDArray[np.int64]:
         """Each prosumer's coalition, or -1."""
@@ -95,11 +100,15 @@ def fleet_of(table: pd.DataFrame) -> Fleet:
     peak = np.zeros(values.shape[1])
     for trace in values:  # row by row, so that a large fleet is never copied as floats
         peak += np.abs(trace)
-    quantum = 2.0 ** math.frexp(1.001 * peak.max() / kernels.LIMIT)[1]
+    least = 1.001 * peak.max() / kernels.LIMIT or 1.0
+    decade = 10.0 ** math.ceil(math.log10(least))
+    quantum = decade / 2 ** math.floor(math.log2(decade / least))
     power = np.empty(values.shape, np.int32)
     for row, trace in enumerate(values):
         power[row] = np.rint(trace / quantum)
-    return Fleet(table, power, quantum, int(peak.mean() / quantum / len(power) / 16) + 1)
+    sizes = np.array([np.abs(trace).sum(dtype=np.int64) // len(trace) for trace in power])
+    ordinary = _ORDINARY * int(np.median(sizes)) + 1
+    return Fleet(table, power, quantum, int(sizes.clip(max=ordinary).mean() / 16) + 1, sizes // ordinary + 1)
 
 
 def positions(table: pd.DataFrame, members: Iterable[Iterable[Hashable]], disjoint: bool = True) -> Groups:

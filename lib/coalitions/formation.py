@@ -67,9 +67,8 @@ def form(
     n, limited = table.shape[1], min_size is not None or max_size is not None
     if method == "exact" and n > exact.MOST_PROSUMERS:
         raise ValueError(
-            f"The exact method tries every subset, so it takes at most {exact.MOST_PROSUMERS} prosumers, not "
-            f"{n}. "
-            "Use method='search'."
+            f"The exact method tries every subset, so it takes at most {exact.MOST_PROSUMERS} prosumers, "
+            f"not {n}. Use method='search'."
         )
     if limited and method not in ("search", "exact"):
         raise ValueError(

@@ -72,8 +72,8 @@ def clique_seeds(rho: pd.DataFrame, n_coalitions: int, size: int = 3) -> Seeds:
         cures = [f"n_coalitions={len(rho) // size}"] if len(rho) >= size else []
         cures += [f"clique_size={len(rho) // count}"] if len(rho) // count >= 2 else []
         raise ValueError(
-            f"{count} coalitions need {count} disjoint cliques of {size}, but {len(rho)} prosumers hold at "
-            f"most {len(rho) // size}. Use {' or '.join(cures) or 'more prosumers'}."
+            f"{count} coalitions need {count} disjoint cliques of {size}, but {len(rho)} "
+            f"prosumers hold at most {len(rho) // size}. Use {' or '.join(cures) or 'more prosumers'}."
         )
     distance = rho.to_numpy() ** 2
     chosen, exact = np.array(_greedy_packing(distance, count, size)), False

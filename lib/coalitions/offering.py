@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from lib.checks import share
+from lib.checks import listed, share
 from lib.coalitions.contracts import one_trace
 
 LEAST_YEARS = 3
 SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 SELECTION = 0.1
+_HOUR = pd.Timedelta(hours=1)
 _STEPS = 200  # quantile levels tried, from phi down to zero
 
 
@@ -76,7 +77,7 @@ def offer(
         None gives the paper's uncalibrated contract, from any length of history.
     shaped
         One level for each season and hour, never below zero. A slot with nothing promised is
-        not counted, either as kept or as missed.
+        not counted, either as kept or as missed. Nothing is promised at an hour that the history lacks.
     selection
         Members chosen on this history look better in it than they are, even in a left-out year.
         Miss rates are raised by the share ``selection / years`` for that; 0 suits members chosen
@@ -105,10 +106,15 @@ def offer(
         level, bound = float(levels[chosen]), float(bounds[chosen])
         if bound > phi:
             notes.append(
-                f"The years differ so much that even their lowest output may be missed {bound:.0%} of the "
-                "time."
+                "The years differ so much that even their lowest output may be missed "
+                f"{bound:.0%} of the time."
             )
     table = _promises(values, cells, np.array([level]), shaped)[:, 0]
+    if shaped:
+        covered = (np.unique(cells % 24)[:, None] + np.arange(_step(power.index) // _HOUR or 1)) % 24
+        table = table * np.isin(np.arange(96) % 24, covered)
+        if unseen := [season for number, season in enumerate(SEASONS) if number not in cells // 24]:
+            notes.append(f"The history has no {listed(unseen)}: the other seasons stand in, untested.")
     if not (table > 0).any():
         notes.append("There is no surplus to promise." + ("" if shaped else " Try shaped=True."))
     hours = pd.RangeIndex(24, name="hour")
@@ -120,20 +126,21 @@ def _cells(times: pd.DatetimeIndex) -> NDArray:
     return 24 * (utc.month.to_numpy() % 12 // 3) + utc.hour.to_numpy()
 
 
+def _step(times: pd.DatetimeIndex) -> pd.Timedelta:
+    steps = pd.Series(times.unique().sort_values()).diff().dropna()
+    return steps.median() if len(steps) else _HOUR
+
+
 def _years(times: pd.DatetimeIndex) -> list[NDArray]:
-    """The rows of each year, counted back from the end; a year with under 80% of its slots is not one."""
-    step = pd.Series(times.unique().sort_values()).diff().median()
-    found = []
-    if pd.notna(step):
-        end = times.max() + step
-        edges = [end - pd.DateOffset(years=k) for k in range(end.year - times.min().year + 2)]
-        found = [(times >= first) & (times < last) for last, first in pairwise(edges)]
-        found = [rows for rows in found if rows.sum() * step >= 0.8 * pd.Timedelta(days=365)]
+    """The rows of each year, counted back from the end; a year with under 80% of its days is not one."""
+    end, days = times.max() + _step(times), times.tz_localize(None).normalize()
+    edges = [end - pd.DateOffset(years=k) for k in range(end.year - times.min().year + 2)]
+    found = [(times >= first) & (times < last) for last, first in pairwise(edges)]
+    found = [rows for rows in found if days[rows].nunique() >= 0.8 * 365]
     if len(found) < LEAST_YEARS:
         raise TooLittleHistory(
-            f"Too little history: {len(found)} whole years, and it takes {LEAST_YEARS} to see how years "
-            "differ. "
-            "Give more, or use confidence=None for the uncalibrated contract."
+            f"Too little history: {len(found)} whole years, and it takes {LEAST_YEARS} to see "
+            "how years differ. Give more, or use confidence=None for the uncalibrated contract."
         )
     return found
 

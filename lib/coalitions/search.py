@@ -29,7 +29,7 @@ def search(
     reached, failed, active = 0, count + 1, count
     while active > reached:
         tries = [
-            _anneal(problem._replace(active=active), count, rng, steps / starts, progress)
+            _anneal(problem._replace(active=active), count, rng, steps / starts, fleet.bulk.max(), progress)
             for _ in range(starts)
         ]
         runs += tries
@@ -40,7 +40,8 @@ def search(
 
 
 def _problem(fleet: Fleet, count: int, market: Market, sizes: tuple[int, int]) -> Problem:
-    order, rank = np.argsort(fleet.power.sum(axis=0), kind="stable"), fleet.rank(market.phi)
+    total = sum(trace // bulk for trace, bulk in zip(fleet.power, fleet.bulk, strict=True))
+    order, rank = np.argsort(total, kind="stable"), fleet.rank(market.phi)
     power = np.zeros((len(fleet) + 1, len(order)), np.int32)
     for row, trace in enumerate(fleet.power):
         power[row] = trace[order]
@@ -59,8 +60,10 @@ def _problem(fleet: Fleet, count: int, market: Market, sizes: tuple[int, int]) -
     )
 
 
-def _anneal(problem: Problem, count: int, rng: np.random.Generator, steps: float, progress: bool) -> State:
-    """One cooling, from a random balanced structure."""
+def _anneal(
+    problem: Problem, count: int, rng: np.random.Generator, steps: float, bulk: int, progress: bool
+) -> State:
+    """One cooling, from a random balanced structure. It starts hot enough to move the bulkiest prosumer."""
     n = len(problem.power) - 1
     placed = np.arange(n) < count * problem.most
     owner = rng.permutation(np.where(placed, np.arange(n) % count, -1))
@@ -72,8 +75,9 @@ def _anneal(problem: Problem, count: int, rng: np.random.Generator, steps: float
     state.record[:2] = state.record[2:]
     unit = 16 * problem.width * problem.discount[min(n // count, problem.most)]
     hot = _HOT * (8 if n <= _SMALL else 1)
-    for stage in tqdm(range(_STAGES), "Searching", disable=not progress, unit="stage"):
-        done = stage / (_STAGES - 1)
-        temperature, strictness = unit * hot * (_COLD / hot) ** done, 0.5 * 20**done
+    warm_up = [(unit * hot * 2**doubling, 0.5) for doubling in range(int(bulk).bit_length() - 1, 0, -1)]
+    done = np.arange(_STAGES) / (_STAGES - 1)
+    cooling = [(unit * hot * (_COLD / hot) ** part, 0.5 * 20**part) for part in done.tolist()]
+    for temperature, strictness in tqdm(warm_up + cooling, "Searching", disable=not progress, unit="stage"):
         annealing.walk(problem, state, rng, int(steps / _STAGES) + 1, temperature, strictness)
     return state

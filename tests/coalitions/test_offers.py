@@ -82,3 +82,29 @@ def test_choosing_among_noise_shows_as_a_selection_effect():
     assert coalitions.selection_effect(noise, 2, Market(), method="random", samples=1) == pytest.approx(
         0, abs=1e-9
     )
+
+
+def test_a_shaped_offer_promises_nothing_at_hours_it_never_saw_and_names_unseen_seasons():
+    times = pd.date_range("2006", "2010", freq="3h", inclusive="left", tz="UTC")
+    by_day = pd.Series(5.0, times[times.hour.isin([9, 12])])
+    assert coalitions.offer(by_day, shaped=True).table.iloc[0].tolist() == 9 * [0] + 6 * [5] + 9 * [0]
+    summer = coalitions.offer(by_day["2006-06":"2006-08"], confidence=None, shaped=True)
+    assert "no Dec-Feb, Mar-May, Sep-Nov" in summer.notes[-1]
+
+
+def test_a_promise_is_matched_by_time_and_mixed_slots_are_refused():
+    power = years(0)[:100]
+    promise = 0.9 * power.shift(1).bfill()
+    assert coalitions.with_battery(power, promise[::-1], Battery(50)).equals(
+        coalitions.with_battery(power, promise, Battery(50))
+    )
+    with pytest.raises(ValueError, match="Nothing is promised.*time zone"):
+        coalitions.settle(power, promise.tz_localize(None))
+    mixed = pd.concat([power[:10].resample("3h").ffill(), power[10:].resample("1h").ffill()])
+    with pytest.raises(ValueError, match="1 hours in one part and 3"):
+        coalitions.settle(mixed, 10.0)
+
+
+def test_a_more_powerful_battery_never_promises_less():
+    found = [coalitions.battery_contract(years(0), Battery(200, hours)) for hours in (100, 2, 1e-6)]
+    assert found[0] <= found[1] == pytest.approx(found[2], abs=1e-3)

@@ -56,7 +56,7 @@ def test_the_search_is_never_worse_than_algorithm_1(effort):
 def test_running_sums_match_the_members_after_a_walk():
     fleet, market = fleet_of(slow.traces(50, 3000)), Market(p_min=8)
     problem = search._problem(fleet, 3, market, (2, 14))
-    state = search._anneal(problem, 3, np.random.default_rng(0), 5000, False)
+    state = search._anneal(problem, 3, np.random.default_rng(0), 5000, 1, False)
     sums = kernels.totals(problem.power, state.owner, 3)
     assert (state.sums == sums).all() and (state.contracts == np.sort(sums)[:, 300]).all()
     groups = [fleet.traces.columns[state.best == k] for k in range(3)]
@@ -71,3 +71,20 @@ def test_solar_homes_are_told_their_hours():
     with pytest.raises(coalitions.NoValidCoalition, match="no surplus.*phi=0.88.*11, 12, 13 h") as caught:
         coalitions.form(homes, 2, Market(p_min=1))
     assert caught.value.hours == [11, 12, 13]
+
+
+def test_a_giant_that_can_be_left_out_costs_the_others_nothing():
+    table, market = slow.traces(60), Market(p_min=0.5)
+    giant = -1e4 * (5 + slow.traces(1, seed=1)["p00"])
+    without = coalitions.form(table, 3, market, max_size=60)  # with a limit, Algorithm 1 cannot stand in
+    assert coalitions.form(table.assign(giant=giant), 3, market, max_size=60).utility > 0.98 * without.utility
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ties_with_p_min_in_decimals_are_judged_as_in_whole_numbers(seed):
+    whole = pd.DataFrame(np.random.default_rng(seed).integers(0, 8, (24, 6)))
+    for p_min in (2, 7, 8):
+        expected = coalitions.form(whole, 2, Market(p_min=p_min), "exact", strict=False)
+        found = coalitions.form(whole / 10, 2, Market(p_min=p_min / 10), "exact", strict=False)
+        assert found.merit == pytest.approx((expected.n_valid, expected.utility / 10))
+        assert coalitions.resilience(whole / 10, found, orders=2)["on_market"].iloc[0] == expected.n_valid
