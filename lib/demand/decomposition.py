@@ -1,6 +1,8 @@
 """From a load profile to the start times that would produce it."""
 
+import re
 from datetime import timedelta
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from lib.checks import listed
-from lib.demand.distributions import DURATION, HIGHEST_KW, LONGEST_HOURS, RATE, as_distribution, in_slots
+from lib.demand.distributions import DURATION, RATE, as_distribution, in_slots
 from lib.demand.model import Model, survival
 
 _TOLERANCE, _MOST_STEPS = 1e-14, 5000
@@ -35,7 +37,7 @@ def decompose(
         time index; without one, the profile spans a day.
     duration, rate
         In hours and kW: a :class:`Distribution`, a number, a mapping of value to weight, or a
-        SciPy density, which is cut off at 24 hours or 3.5 kW. By default the paper's.
+        SciPy distribution. By default the paper's.
 
     Examples
     --------
@@ -46,7 +48,7 @@ def decompose(
         profile = profile.iloc[:, 0]
     shape = _shape(profile)
     hours = _step(profile, step, len(shape))
-    slots = in_slots(as_distribution(duration, LONGEST_HOURS), hours, len(shape))
+    slots = in_slots(as_distribution(duration), hours, len(shape))
     spectrum = np.fft.rfft(survival(slots, len(shape)) / slots.mean)
 
     def load(start: NDArray) -> NDArray:
@@ -59,9 +61,7 @@ def decompose(
     if negative:
         start = _non_negative(spectrum, shape, start)
     misfit = float(np.sqrt(np.mean((load(start / start.mean()) - shape) ** 2)))
-    return Model(
-        start / start.sum(), slots, as_distribution(rate, HIGHEST_KW), hours, round(misfit, 12), negative
-    )
+    return Model(start / start.sum(), slots, as_distribution(rate), hours, round(misfit, 12), negative)
 
 
 def _non_negative(spectrum: NDArray, target: NDArray, start: NDArray) -> NDArray:
@@ -91,8 +91,8 @@ def _shape(profile: pd.Series | ArrayLike) -> NDArray:
         raise ValueError(f"The profile has missing values, at slot {listed(slots[missing])}. Fill them in.")
     if (values < 0).any():
         raise ValueError(
-            f"The profile is negative at slot {listed(slots[values < 0])}. A process only consumes: "
-            "give the load before own generation, or clip it at zero."
+            f"The profile is negative at slot {listed(slots[values < 0])}. "
+            "A process only consumes: give the load before own generation, or clip it at zero."
         )
     if not values.any():
         raise ValueError(
@@ -104,9 +104,9 @@ def _shape(profile: pd.Series | ArrayLike) -> NDArray:
 def _step(profile: pd.Series | ArrayLike, step: str | timedelta | float | None, slots: int) -> float:
     """The slot length in hours."""
     if step is not None:
-        hours = float(step) if isinstance(step, int | float) else pd.Timedelta(step) / _HOUR
-    elif isinstance(profile, pd.Series) and profile.index.dtype.kind in "Mm" and slots > 1:
-        steps = (profile.index[1:] - profile.index[:-1]).unique()
+        hours = float(step) if isinstance(step, Real) else _duration(step) / _HOUR
+    elif isinstance(profile, pd.Series) and slots > 1 and (times := _times(profile.index)) is not None:
+        steps = (times[1:] - times[:-1]).unique()
         if len(steps) > 1:
             raise ValueError(f"The profile's times are uneven ({listed(steps, 3)}). Sort or resample them.")
         hours = steps[0] / _HOUR
@@ -115,3 +115,25 @@ def _step(profile: pd.Series | ArrayLike, step: str | timedelta | float | None, 
     if not hours > 0:
         raise ValueError(f"A slot would last {hours} hours. Put the times in order, or give step='15min'.")
     return hours
+
+
+def _duration(step: Any) -> pd.Timedelta:
+    if not isinstance(step, str):
+        return pd.Timedelta(step)
+    if re.fullmatch(r"[\d. ]*", step):
+        raise ValueError(f"step={step!r} has no unit. Write it like '15min', or give a number of hours.")
+    return pd.Timedelta(f"1{step}" if step.isalpha() else step)
+
+
+def _times(index: pd.Index) -> pd.Index | None:
+    """The index as times, if it holds them in any form: periods, times of day, or ISO text."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if index.dtype.kind in "Mm":
+        return index
+    text = index.astype(str)
+    if text.str.fullmatch(r"\d\d?:\d\d(:\d\d)?").all():
+        return pd.to_timedelta(text.str.replace(r"^(\d+:\d+)$", r"\1:00", regex=True))
+    if text.str.match(r"\d{4}-\d\d-\d\d").all():
+        return pd.to_datetime(text, format="ISO8601", utc=True)
+    return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 LONGEST_HOURS, HIGHEST_KW, BINS = 24.0, 3.5, 96
+_QUANTILES = 400 * BINS
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,21 +54,33 @@ DURATION = Distribution.from_density(stats.f(10, 2, scale=0.3).pdf, LONGEST_HOUR
 RATE = Distribution.from_density(stats.f(10, 2, scale=0.1).pdf, HIGHEST_KW)
 
 
-def as_distribution(given: Any, upper: float) -> Distribution:
-    """From a number, a mapping of value to weight, or a SciPy distribution (cut off at ``upper``)."""
+def as_distribution(given: Any) -> Distribution:
+    """From a number, a mapping of value to weight, or a SciPy distribution."""
     if isinstance(given, Distribution):
         return given
     if isinstance(given, Mapping | pd.Series):
         return Distribution(np.array(list(given.keys())), np.array([weight for _, weight in given.items()]))
-    if hasattr(given, "pdf"):
-        return Distribution.from_density(given.pdf, upper)
-    if isinstance(given, int | float):
+    if hasattr(given, "ppf"):
+        return _binned(given)
+    if isinstance(given, Real):
         return Distribution(np.array([given]), np.ones(1))
     raise ValueError(
-        f"A {type(given).__name__} is not a distribution. Give a number, a mapping such as "
-        f"{{0.5: 0.8, 2: 0.2}}, "
-        "or a continuous SciPy distribution."
+        f"A value of type {type(given).__name__} is not a distribution. "
+        "Give a number, a mapping such as {0.5: 0.8, 2: 0.2}, or a SciPy distribution."
     )
+
+
+def _binned(law: Any) -> Distribution:
+    """A SciPy distribution in bins that keep its mean: half of equal width, half of equal weight."""
+    values = law.ppf((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+    if not (values[0] >= 0 and np.isclose(values.mean(), law.mean(), rtol=0.02)):
+        raise ValueError(
+            "This distribution has negative values, or too long a tail to be put in bins. "
+            "Cut it off with Distribution.from_density(law.pdf, upper), as the paper does."
+        )
+    edges = np.union1d(np.linspace(values[0], values[-1], BINS // 2), values[:: 2 * _QUANTILES // BINS])
+    bins = pd.Series(values).groupby(edges.searchsorted(values, "right"))
+    return Distribution(bins.mean().to_numpy(), bins.size().to_numpy())
 
 
 def in_slots(hours: Distribution, step: float, span: int) -> Distribution:

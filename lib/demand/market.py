@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -33,8 +33,8 @@ class Tariff:
             raise ValueError(f"{self} has a negative or missing value. Give numbers of zero or more.")
         if not self.balancing > self.day_ahead:
             raise ValueError(
-                f"Balancing at {self.balancing} is no dearer than day-ahead at {self.day_ahead}, so nobody "
-                "would buy ahead. Raise the balancing price."
+                f"Balancing at {self.balancing} is no dearer than day-ahead at {self.day_ahead}, "
+                "so nobody would buy ahead. Raise the balancing price."
             )
 
 
@@ -63,6 +63,11 @@ class Group:
         self.n, self.days = whole_number("The number of processes", n), whole_number("days", days)
         self._unshifted = lru_cache(4)(lambda *stream: model.sample(n, days, [seed, *stream]))
 
+    @cached_property
+    def _ranked(self) -> NDArray:
+        """The days that bids are learnt on, sorted slot by slot."""
+        return np.sort(self._unshifted(1), axis=0)
+
     def _load(self, bought: NDArray, flexibility: float, mechanism: str, *stream: int) -> NDArray:
         if mechanism == "shifting" and flexibility:
             return np.add(*shift(self.model, self.n, flexibility, self.days, [self.seed, *stream], bought))
@@ -70,10 +75,9 @@ class Group:
 
     def bid(self, flexibility: float, mechanism: str, tariff: Tariff) -> tuple[float, NDArray]:
         """The cheapest quantile and its power, learnt on days that :meth:`price` never sees."""
-        ranked = np.sort(self._unshifted(1), axis=0)
 
         def quantile(level: float) -> NDArray:
-            return ranked[min(int(level * self.days), self.days - 1)]
+            return self._ranked[min(int(level * self.days), self.days - 1)]
 
         @cache
         def mean_cost(percent: int) -> float:

@@ -64,8 +64,8 @@ def viable_sizes(
     """
     if tariff.retail <= tariff.day_ahead:
         raise ValueError(
-            f"Retail at {tariff.retail} is no dearer than day-ahead at {tariff.day_ahead}, so no size is "
-            "viable. Compare prices that include the same taxes and fees."
+            f"Retail at {tariff.retail} is no dearer than day-ahead at {tariff.day_ahead}, "
+            "so no size is viable. Compare prices that include the same taxes and fees."
         )
     if not household_kwh > 0:
         raise ValueError(f"household_kwh is {household_kwh}. Give a household's daily use, above zero.")

@@ -93,3 +93,28 @@ def test_a_city_is_its_expected_load():
 def test_bad_profiles(profile, message):
     with pytest.raises(ValueError, match=message):
         demand.decompose(profile)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.norm(7, 1), stats.uniform(7, 4), stats.expon(scale=0.02), stats.gamma(0.5), stats.poisson(3)],
+)
+def test_a_scipy_law_keeps_its_moments_at_any_scale(law):
+    model = demand.decompose(np.ones(96), duration=law, rate=law)
+    assert model.energy == pytest.approx(law.mean() ** 2, rel=1e-3)
+    assert model.rate.values**2 @ model.rate.probabilities == pytest.approx(law.moment(2), rel=0.01)
+
+
+@pytest.mark.parametrize("law", [stats.norm(0, 1), stats.f(10, 2)])
+def test_a_law_with_negative_values_or_no_mean_is_refused(law):
+    with pytest.raises(ValueError, match="from_density"):
+        demand.decompose(np.ones(96), rate=law)
+
+
+def test_the_slot_length_from_any_kind_of_time():
+    times = pd.date_range("2024-05-13 08:00", periods=20, freq="30min")
+    for index in (times.to_period(), times.astype(str), times.time, times.strftime("%H:%M")):
+        assert demand.decompose(pd.Series(1.0, index)).step == 0.5
+    assert [demand.decompose([1, 2], step).step for step in (np.int64(1), "h", "15min")] == [1, 1, 0.25]
+    with pytest.raises(ValueError, match="no unit"):
+        demand.decompose([1, 2], "15")
