@@ -21,7 +21,8 @@ def monthly_accounts(
     actual, forecast
         Mean kW, time by consumer.
     day_ahead
-        EUR/MWh, a constant or by time. Gaps of up to two slots take the price before.
+        EUR/MWh, a constant or by time. Finer prices are averaged, and gaps of up to two slots
+        take the price before.
 
     Returns
     -------
@@ -32,24 +33,25 @@ def monthly_accounts(
     """
     if not min(short_spread, long_spread) >= 0:
         raise ValueError("A spread is negative, so a wrong forecast would earn money. Give zero or more.")
+    forecast = forecast.sort_index()
     times = forecast.index
-    price = (
-        day_ahead.reindex(times, method="ffill", limit=2).ffill(limit=2)
-        if isinstance(day_ahead, pd.Series)
-        else pd.Series(day_ahead, times)
-    )
+    if not (forecast.columns.isin(actual.columns).all() and times.isin(actual.index).any()):
+        raise ValueError(
+            "The actual load is not of the forecast's consumers and times. Give the same columns and period."
+        )
+    step = (times[1:] - times[:-1]).min()
+    price = _at(day_ahead, times, step) if isinstance(day_ahead, pd.Series) else pd.Series(day_ahead, times)
     if price.isna().any():
         raise ValueError(
-            f"There is no day-ahead price for {price.isna().idxmax():%Y-%m-%d %H:%M}. Give prices for the "
-            "whole period."
+            f"There is no day-ahead price for {price.isna().idxmax():%Y-%m-%d %H:%M}. "
+            "Give prices for the whole period."
         )
-    mwh = (times[1:] - times[:-1]).min() / pd.Timedelta(hours=1) / 1000
-    error = mwh * (forecast - actual).fillna(0)
+    mwh = step / pd.Timedelta(hours=1) / 1000
+    error = mwh * (forecast - actual.reindex_like(forecast)).fillna(0)
 
     def charge(errors: pd.DataFrame) -> pd.Series:
-        return long_spread * errors.clip(lower=0).sum(axis=1) - (price + short_spread) * errors.clip(
-            upper=0
-        ).sum(axis=1)
+        surplus, shortfall = errors.clip(lower=0).sum(axis=1), -errors.clip(upper=0).sum(axis=1)
+        return long_spread * surplus + (price + short_spread) * shortfall
 
     demand, net = mwh * forecast.sum(axis=1), error.sum(axis=1)
     parts = {
@@ -62,3 +64,15 @@ def monthly_accounts(
     sums["cost"] = (sums["cost"] / sums["demand"]).fillna(0)
     sums["own"] = (sums["own"] / sums.pop("net").replace(0, np.nan)).fillna(1)
     return sums.round(6).rename_axis("month")
+
+
+def _at(prices: pd.Series, times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
+    """The prices of the slots that start at ``times``."""
+    prices = prices.sort_index()
+    own = (prices.index[1:] - prices.index[:-1]).min()
+    if own < step:
+        prices = prices.resample(
+            step, origin=times[0].tz_convert(prices.index.tz) if times.tz else times[0]
+        ).mean()
+    parts = own // step if own > step else 1
+    return prices.reindex(times, method="ffill", limit=parts + 1).ffill(limit=2)

@@ -40,9 +40,8 @@ class Prices:
         for name, price in (("forward", self.forward), ("real_time", real_time)):
             if not self.long <= price <= self.short:
                 raise ValueError(
-                    f"With long={self.long}, {name}={price} and short={self.short}, a wrong forecast would "
-                    "earn "
-                    f"money. Put them in the order long <= {name} <= short."
+                    f"With long={self.long}, {name}={price} and short={self.short}, "
+                    f"a wrong forecast would earn money. Put them in the order long <= {name} <= short."
                 )
         if self.retail < 0:
             raise ValueError(f"The retail price is {self.retail}. Give zero or more.")

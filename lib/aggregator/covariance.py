@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from sklearn.covariance import ledoit_wolf
+from numpy.typing import NDArray
+from sklearn.covariance import ledoit_wolf_shrinkage
 
 _LEAST_SLOTS = 24
 
@@ -31,9 +32,9 @@ class Errors:
 def estimate_errors(errors: pd.DataFrame) -> Errors:
     """From past errors, time by consumer, with Ledoit and Wolf's shrinkage of the correlation.
 
-    A gap counts as an average error in the correlation, which weakens it and keeps the matrix valid.
+    With gaps, each pair is measured on the slots that it shares, and negative eigenvalues are cut off.
     """
-    errors = errors.dropna(how="all")
+    errors = pd.DataFrame(errors).dropna(how="all")
     if len(errors) < _LEAST_SLOTS:
         raise ValueError(
             f"{len(errors)} slots of errors are too short a history. Give at least {_LEAST_SLOTS}."
@@ -42,10 +43,21 @@ def estimate_errors(errors: pd.DataFrame) -> Errors:
     varying = (sigma > 0).to_numpy()
     correlation, shrinkage = np.eye(len(sigma)), 0.0
     if varying.sum() > 1:
-        scores = ((errors - errors.mean()) / sigma).loc[:, varying].fillna(0).to_numpy()
-        correlation[np.ix_(varying, varying)], shrinkage = ledoit_wolf(scores, assume_centered=True)
-        np.fill_diagonal(correlation, 1)
+        scores = ((errors - errors.mean()) / sigma).loc[:, varying].to_numpy()
+        correlation[np.ix_(varying, varying)], shrinkage = _shrunk(scores)
     return Errors(sigma, pd.DataFrame(correlation, sigma.index, sigma.index), float(shrinkage))
+
+
+def _shrunk(scores: NDArray) -> tuple[NDArray, float]:
+    present, filled = (~np.isnan(scores)).astype(float), np.nan_to_num(scores)
+    shrinkage = ledoit_wolf_shrinkage(filled / np.sqrt(present.mean(axis=0)), assume_centered=True)
+    matrix = (1 - shrinkage) * (filled.T @ filled) / np.maximum(present.T @ present, _LEAST_SLOTS)
+    np.fill_diagonal(matrix, 1)
+    if not present.all():
+        values, vectors = np.linalg.eigh(matrix)
+        matrix = vectors * np.maximum(values, 0) @ vectors.T
+        matrix /= np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
+    return matrix, shrinkage
 
 
 def pooling_gain(estimate: Errors, later: pd.DataFrame, samples: int = 100, seed: int = 0) -> pd.DataFrame:

@@ -91,8 +91,8 @@ def hierarchy(
     later = load.index > bound(train_end, last=True, tz=load.index.tz)
     if not later.any():
         raise ValueError(
-            f"The load ends on {load.index[-1]:%Y-%m-%d}, leaving nothing to forecast. Move train_end "
-            "earlier."
+            f"The load ends on {load.index[-1]:%Y-%m-%d}, leaving nothing to forecast. "
+            "Move train_end earlier."
         )
     actual = load[later]
     history = arrange(load, actual.index[0])

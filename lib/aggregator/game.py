@@ -1,6 +1,7 @@
 """The cost game of consumers who pool their forecast errors."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ class Game:
     ----------
     expected_demand, sigma
         Each consumer's demand in one period, and the standard deviation of its Gaussian forecast
-        error, in the unit of energy that the prices refer to.
+        error, in the unit of energy that the prices refer to. Series are matched by their labels.
     correlation
         Of the errors. By default they are independent, as in the paper, and every answer is exact.
         With correlation that holds up to 16 consumers; above, results say how sure they are.
@@ -39,10 +40,13 @@ class Game:
         prices: Prices,
         correlation: ArrayLike | None = None,
     ) -> None:
-        self.expected_demand, self.sigma = (
-            _amounts("expected_demand", expected_demand),
-            _amounts("sigma", sigma),
+        labelled = (
+            x for x in (expected_demand, sigma, correlation) if isinstance(x, pd.Series | pd.DataFrame)
         )
+        self._labels = next((given.index for given in labelled), None)
+        self.expected_demand = _amounts("expected_demand", expected_demand)
+        self.sigma = _amounts("sigma", self._in_order("sigma", sigma))
+        correlation = self._in_order("correlation", correlation)
         if len(self.sigma) != len(self):
             raise ValueError(
                 f"There are {len(self)} demands but {len(self.sigma)} sigmas. Give one of each a consumer."
@@ -106,9 +110,10 @@ class Game:
         ``exact`` and ``error`` say so.
         """
         values, error = shapley.value(self._premiums, whole_number("samples", samples, 2), seed)
-        shares = (self._forward + values).view(Shares)
-        shares.exact, shares.error = error is None, np.zeros(len(self)) if error is None else error
-        return shares
+        exact = error is None
+        return shapley.as_shares(
+            self._forward + values, exact, np.zeros(len(self)) if error is None else error
+        )
 
     def proportional(self) -> NDArray[np.float64]:
         """Forward bills, plus the imbalance cost in proportion to each one's covariance with the pool."""
@@ -169,8 +174,24 @@ class Game:
             raise ValueError(f"No consumer is at position {listed(unknown)}. Use 0 to {len(self) - 1}.")
         return np.isin(np.arange(len(self)), chosen)
 
+    def _in_order(self, name: str, given: Any) -> Any:
+        """A Series or table in the consumers' order, if both have labels."""
+        labels = self._labels
+        if labels is None or not isinstance(given, pd.Series | pd.DataFrame) or len(given) != len(labels):
+            return given
+        for axis, own in enumerate(given.axes):
+            if own.equals(labels):
+                continue
+            if own.is_unique and own.isin(labels).all():
+                given = given.reindex(labels, axis=axis)
+            elif not any(index.equals(pd.RangeIndex(len(index))) for index in (own, labels)):
+                raise ValueError(
+                    f"{name} is for {listed(own)}, not for {listed(labels)}. Give the same consumers."
+                )
+        return given
+
     def _paid(self, allocation: ArrayLike) -> NDArray[np.float64]:
-        values = np.asarray(allocation, float)
+        values = np.asarray(self._in_order("The allocation", allocation), float)
         if values.shape != self.sigma.shape or not np.isfinite(values).all():
             raise ValueError(f"An allocation is one finite payment for each consumer. Give {len(self)}.")
         return values - self._forward

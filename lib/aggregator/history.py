@@ -58,10 +58,18 @@ class History:
         """The date of each day."""
         return self.times[:: self.values.shape[1]]
 
+    @cached_property
+    def _reported(self) -> NDArray[np.bool_]:
+        return (~np.isnan(self.values)).sum(axis=1) > 0
+
     def eve(self, day: int) -> Eve:
         """The only view of the past that the experts get: it ends with the day before."""
-        past = np.full((_WINDOW, *self.values.shape[1:]), np.nan)
-        past[max(_WINDOW - day, 0) :] = self.values[max(day - _WINDOW, 0) : day]
+        past = _window(self.values, day)
+        for k in np.flatnonzero(
+            ~self._reported[max(day - 7, 0) : day].any(axis=0) & self._reported[:day].any(axis=0)
+        ):
+            silent = int(self._reported[:day, k][::-1].argmax())  # go back whole weeks, to its last readings
+            past[..., k] = _window(self.values[..., k], day - silent // 7 * 7)
         level = mean(past[-14:], (0, 1))
         spread = np.maximum(np.sqrt(mean((past[-14:] - level) ** 2, (0, 1))), 0.01 * level)
         scores = np.clip((past - level) / np.where(spread > 0, spread, 1), -8, 8)
@@ -93,6 +101,12 @@ class History:
         return Eve(rounded, (lag[0] + usual + same_weekday) / 3, level, spread)
 
 
+def _window(values: NDArray, end: int) -> NDArray:
+    past = np.full((_WINDOW, *values.shape[1:]), np.nan)
+    past[max(_WINDOW - end, 0) :] = values[max(end - _WINDOW, 0) : end]
+    return past
+
+
 def mean(values: NDArray, axis: int | tuple[int, ...]) -> NDArray:
     """The mean of what is there, or zero if nothing is."""
     return np.nansum(values, axis) / np.maximum((~np.isnan(values)).sum(axis), 1)
@@ -100,6 +114,8 @@ def mean(values: NDArray, axis: int | tuple[int, ...]) -> NDArray:
 
 def arrange(load: pd.DataFrame, start: pd.Timestamp) -> History:
     """Check the load and fold it into days; ``start`` is the first time to forecast."""
+    if text := [name for name, kind in load.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]:
+        raise ValueError(f"Column {listed(text)} is not numeric. Keep only the consumers' load.")
     if (bad := ((load < 0) | np.isinf(load)).any()).any():
         raise ValueError(
             f"The load of {listed(load.columns[bad])} is negative or infinite somewhere. "
@@ -108,7 +124,10 @@ def arrange(load: pd.DataFrame, start: pd.Timestamp) -> History:
     step = pd.Series(load.index[1:] - load.index[:-1]).mode().iloc[0]
     clock = load.index.tz_localize(None)
     if _DAY % step or ((clock - clock[0]) % step != pd.Timedelta(0)).any():
-        raise ValueError("The load's slots do not divide the day evenly. Use load.resample('1h').mean().")
+        raise ValueError(
+            "The load's slots do not divide every day of its clock evenly. "
+            "Use load.resample('1h').mean(), or load.tz_convert('UTC') if clocks change."
+        )
     origin = clock[0] - (clock[0] - clock[0].normalize()) // step * step
     days = (clock[-1].normalize() - clock[0].normalize()).days + 1
     times = pd.date_range(origin, periods=days * (_DAY // step), freq=step)

@@ -1,6 +1,7 @@
 """The Shapley value: exact for independent errors at any size, sampled for large correlated groups."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,9 +27,29 @@ class Shares(np.ndarray):
     exact: bool
     error: NDArray[np.float64]
 
+    def copy(self, order: Any = "C") -> "Shares":
+        """A copy that still says how sure it is."""
+        twin = super().copy(order)
+        vars(twin).update(vars(self))
+        return twin
+
+    def __reduce__(self) -> str | tuple:
+        return (
+            (as_shares, (np.asarray(self), self.exact, self.error))
+            if vars(self)
+            else np.asarray(self).__reduce__()
+        )
+
     def __array_wrap__(self, array: NDArray, context: object = None, return_scalar: bool = False) -> NDArray:  # type: ignore[override]
         """Arithmetic gives plain arrays, to which the error no longer applies."""
         return array[()] if return_scalar else np.asarray(array)
+
+
+def as_shares(values: NDArray, exact: bool, error: NDArray) -> Shares:
+    """The values, with how sure they are."""
+    shares = values.view(Shares)
+    shares.exact, shares.error = exact, error
+    return shares
 
 
 def value(game: Premiums, samples: int, seed: int) -> tuple[NDArray, NDArray | None]:

@@ -60,7 +60,7 @@ class Split:
     def verdict(self) -> str:
         """In words, what is known of its stability."""
         if self.proven >= 0:
-            return "stable: no subgroup gains by leaving"
+            return "no subgroup gains by leaving"
         if self.slack >= 0:
             return f"no subgroup that gains by leaving was found, and none can gain over {-self.proven:.3g}"
         cause = "no split is stable" if self.core_is_empty else "no stable split was found"
@@ -128,4 +128,5 @@ def _shortest(rows: NDArray, room: NDArray) -> NDArray:
     system = -np.vstack([centred.T, room / length])
     target = np.append(np.zeros(rows.shape[1]), 1)
     residual = system @ nnls(system, target, maxiter=50 * len(rows))[0] - target
-    return -length * residual[:-1] / residual[-1]
+    transfers = -length * residual[:-1] / residual[-1]
+    return transfers - transfers.mean()

@@ -65,3 +65,10 @@ def test_late_idle_and_gappy_consumers(pooled):
 def test_bad_histories(load, train_end, message):
     with pytest.raises(ValueError, match=message):
         aggregator.forecast(load, train_end)
+
+
+def test_after_a_long_gap_the_forecast_goes_by_the_last_readings():
+    load = LOAD.copy()
+    load.loc["2014-10-18":"2014-11-03", load.columns[0]] = np.nan
+    last_day = aggregator.forecast(load, "2014-10-24").loc["2014-11-04"].iloc[:, 0]
+    assert last_day.mean() == pytest.approx(LOAD.loc["2014-11-04"].iloc[:, 0].mean(), rel=0.25)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -137,3 +139,31 @@ def test_estimated_errors_recover_a_known_correlation():
 def test_bad_games(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_series_are_matched_by_their_labels():
+    demand, sigma = pd.Series([10, 20, 30, 5], list("abcd")), pd.Series([1, 4, 2, 3], list("abcd"))
+    game = Game(demand, sigma.sort_values(), PRICES)
+    assert game.shapley() == pytest.approx([380.55244, 847.68224, 1283.72807, 164.51564])
+    assert game.worst_excess(pd.Series(game.shapley(), demand.index)[::-1]).excess == pytest.approx(
+        68.966, abs=1e-3
+    )
+    matrix = pd.DataFrame(0.5 ** abs(np.subtract.outer(range(4), range(4))), demand.index, demand.index)
+    shuffled = matrix.loc[list("cadb"), list("bdac")]
+    assert (
+        Game(demand, sigma, PRICES, shuffled).cost() == Game(demand, sigma, PRICES, matrix.to_numpy()).cost()
+    )
+    with pytest.raises(ValueError, match="same consumers"):
+        Game(demand, sigma.rename({"a": "z"}), PRICES)
+
+
+def test_shares_say_how_sure_they_are_after_a_copy_or_a_pickle():
+    for twin in (WORKED.shapley().copy(), pickle.loads(pickle.dumps(WORKED.shapley()))):
+        assert twin.exact and twin.error.tolist() == [0] * 4 and twin.sum() == pytest.approx(2676.4784)
+
+
+def test_late_joiners_keep_their_correlation():
+    errors = np.random.default_rng(0).multivariate_normal([0] * 3, 0.8 + 0.2 * np.eye(3), 2000)
+    errors[:1500, 1:] = np.nan
+    found = aggregator.estimate_errors(errors).correlation.to_numpy()
+    assert found == pytest.approx(0.8 + 0.2 * np.eye(3), abs=0.06) and np.linalg.eigvalsh(found)[0] > 0

@@ -46,3 +46,14 @@ def test_accounts_by_hand():
     assert aggregator.pricing.covering(month.iloc[0], 1.0) == pytest.approx(65)
     with pytest.raises(ValueError, match="no day-ahead price"):
         aggregator.monthly_accounts(actual, forecast, pd.Series([30.0], times[1:]))
+
+
+def test_accounts_take_any_row_order_and_finer_prices_but_not_other_consumers():
+    quarters = pd.date_range("2024-05-13", periods=8, freq="15min", tz="UTC")
+    forecast = pd.DataFrame({"a": [1000.0, 3000.0]}, quarters[::4])
+    found = aggregator.monthly_accounts(
+        forecast + 500, forecast[::-1], pd.Series(2 * [10, 40, 50, 60], quarters)
+    )
+    assert found.iloc[0][["demand", "cost", "charges"]].tolist() == [4, 40, 60]
+    with pytest.raises(ValueError, match="same columns"):
+        aggregator.monthly_accounts(forecast.add_prefix("x"), forecast, 40.0)
