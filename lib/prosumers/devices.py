@@ -58,6 +58,7 @@ def wind_power(speed: ArrayLike, turbine: Turbine = TURBINE) -> NDArray[np.float
 
 def clear_sky(times: pd.DatetimeIndex, latitude: float, longitude: float) -> NDArray[np.float64]:
     """Irradiance on level ground under a clear sky, in W/m²: Haurwitz's model, in place of Helios."""
+    times = times.tz_convert("UTC") if times.tz else times
     day, year = times.day_of_year.to_numpy(), np.arange(367)
     minutes = times.minute.to_numpy() + solarposition.equation_of_time_spencer71(year)[day]
     hours = times.hour.to_numpy() + minutes / 60

@@ -55,7 +55,7 @@ def _parts(
 ) -> Iterator[tuple[int, dict[str, NDArray]]]:
     """Each prosumer's row number and four components, working out each station's weather once."""
     population = checked(population, weather.stations)
-    times = weather.wind.index
+    times = weather.wind.index.tz_convert("UTC") if weather.wind.index.tz else weather.wind.index
     hours = (times.hour + times.minute / 60).to_numpy()
     # The sun and the habits repeat every year, so they are worked out for one.
     _, once, again = np.unique(24 * times.day_of_year + hours, return_index=True, return_inverse=True)

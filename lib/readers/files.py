@@ -4,7 +4,7 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 
 from lib.readers import errors
@@ -35,11 +35,12 @@ def find(path: str | Path) -> list[Path]:
     return found
 
 
-def contents(path: str | Path) -> Iterator[tuple[str, bytes]]:
+def contents(path: str | Path, skip: Collection[Path] = ()) -> Iterator[tuple[str, bytes]]:
     """The name and unpacked bytes of each data file, refusing web pages and cut-off archives."""
     found, unpacked = find(path), 0
-    within(str(path), sum(file.stat().st_size for file in found), errors.MOST_BYTES, "bytes")
-    for file in found:
+    wanted = [file for file in found if file not in skip]
+    within(str(path), sum(file.stat().st_size for file in wanted), errors.MOST_BYTES, "bytes")
+    for file in wanted:
         name = file.relative_to(Path(path).expanduser()).as_posix() if len(found) > 1 else file.name
         try:
             for member, data in _unpacked(name, file.read_bytes(), depth=0):

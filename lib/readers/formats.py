@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -27,9 +27,9 @@ _SAMPLE_CELLS = 25_000
 LARGE = 10_000_000  # bytes from which numbers are first tried as plain ones
 
 
-def read_tables(path: str | Path, reading: Reading) -> Iterator[Table]:
+def read_tables(path: str | Path, reading: Reading, skip: Collection[Path] = ()) -> Iterator[Table]:
     """Every table under a path: one for each file, sheet, or change of header."""
-    for name, data in files.contents(path):
+    for name, data in files.contents(path, skip):
         try:
             if data.startswith(b"PAR1"):
                 found = [_parquet(name, data)]

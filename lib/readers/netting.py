@@ -16,7 +16,7 @@ _BEHIND = r"net|netto|l[123]|max|min|self|autocons\w*|eigenverbrauch|battery"
 
 @dataclass(frozen=True, eq=False)
 class _Series:
-    """The file's ``columns`` that make one series, and the ``sign`` of a positive value: +1 if it is import."""
+    """One series, the file's ``columns`` that make it, and its ``sign``: +1 if positive is import."""
 
     values: pd.Series
     columns: list[Register]

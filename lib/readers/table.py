@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
-import pyarrow.parquet
 from numpy.typing import NDArray
 
 from lib.readers import layout
@@ -104,22 +103,11 @@ class Table:
         ]
 
 
-MISSING = {
-    "",
-    "na",
-    "n a",
-    "nan",
-    "null",
-    "none",
-    "mq",
-    "missing",
-    "nd",
-    "n d",
-    "n e",
-    "nat",
-}  # as plain() gives them
+# As plain() gives them.
+MISSING = {"", "na", "n a", "nan", "null", "none", "mq", "missing", "nd", "n d", "n e", "nat"}
 
 
+@lru_cache(maxsize=50_000)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation.
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lib.checks import listed
 from lib.periods import Moment, bound
+from lib.readers import files
 from lib.readers.errors import MOST_YEARS, InputError, Reading, within
 from lib.readers.formats import read_tables
 from lib.weather import filling, generator, synop
@@ -25,7 +26,7 @@ def read(
     path: str | Path,
     start: Moment = None,
     end: Moment = None,
-    stations: Iterable[str] | str | None = None,
+    stations: Iterable[str] | str | int | None = None,
     seed: int = 0,
     tz: str | None = None,
     dayfirst: bool | None = None,
@@ -52,7 +53,11 @@ def read(
         Where the header gives none, such as ``{"wind": "knots", "cloud": "%", "temperature": "F"}``.
     """
     reading = Reading(tz=tz, dayfirst=dayfirst, decimal=decimal)
-    rows, positions = _load(path, reading, units or {})
+    if isinstance(stations, str | int):
+        stations = stations if stations == "all" else [str(stations)]
+    elif stations is not None:
+        stations = list(stations)
+    rows, positions = _load(path, reading, units or {}, _outside(path, start, end))
     rows = _in_period(rows, start, end, path)
     counts, notes = {"rows in the period": len(rows)}, reading.notes
     chosen = _chosen(rows, stations, path)
@@ -86,11 +91,26 @@ def read(
     return Weather(**filled, stations=positions, quality=quality)
 
 
-def _load(path: str | Path, reading: Reading, units: dict[str, str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _outside(path: str | Path, start: Moment, end: Moment) -> set[Path]:
+    """The SYNOP files whose names put them outside the period, if that leaves any."""
+    first, last = bound(start, last=False), bound(end, last=True)
+    periods = {file: period for file in files.find(path) if (period := synop.period_of(file.name))}
+    outside = {
+        file
+        for file, period in periods.items()
+        if (first and period.end_time.tz_localize("UTC") < first)
+        or (last and period.start_time.tz_localize("UTC") > last)
+    }
+    return outside if len(outside) < len(periods) else set()
+
+
+def _load(
+    path: str | Path, reading: Reading, units: dict[str, str], skip: set[Path]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """All observations under a path, and the best known position of each station."""
     parts, positions = [], [generator.stations()]
     for source in [*station_lists(path), path]:
-        for table in read_tables(source, reading):
+        for table in read_tables(source, reading, skip):
             rows, places = observations(table, reading, units)
             parts += [] if rows is None else [rows]
             positions.append(places)
@@ -123,11 +143,11 @@ def _chosen(rows: pd.DataFrame, wanted: Iterable[str] | str | None, path: str | 
     if wanted is None:
         french = set(rows.loc[rows["synop"], "station"].unique())
         return [s for s in present if s not in french or s.startswith(synop.MAINLAND)] or present
-    if isinstance(wanted, str):
-        if wanted == "all":
-            return present
-        wanted = [wanted]
-    chosen = list(dict.fromkeys(str(s) if str(s) in present else str(s).zfill(5) for s in wanted))
+    if wanted == "all":
+        return present
+    chosen = list(
+        dict.fromkeys(s if s in present or not s.isdigit() else s.zfill(5) for s in map(str, wanted))
+    )
     if not chosen or set(chosen) - set(present):
         unknown = listed(s for s in chosen if s not in present)
         raise InputError(f"{path}: no station {unknown} in this period. Choose from {listed(present, 10)}.")

@@ -75,5 +75,7 @@ def grid(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:
     """The 3-hourly slots from ``first`` to ``last``."""
     times = pd.date_range(first.ceil(STEP), last.floor(STEP), freq=STEP, name="time", unit="us")
     if times.empty:
-        raise ValueError(f"No slot lies between {first:%Y-%m-%d} and {last:%Y-%m-%d}. Put start before end.")
+        raise ValueError(
+            f"No slot lies between {first:%Y-%m-%d} and {last:%Y-%m-%d}. Give an end after the start."
+        )
     return times

@@ -1,6 +1,9 @@
 """Météo-France SYNOP tables, in the monthly and the yearly layout."""
 
+import re
+
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lib.readers.errors import InputError, Reading
@@ -24,3 +27,9 @@ def variables(table: Table, reading: Reading) -> dict[str, NDArray]:
     wind, cloud, kelvin = (read_numbers(table, found[0], reading) for found in columns.values())
     oktas = np.interp(cloud, _CLOUD_PERCENT, [*range(9), 8], left=-1, right=99).round()
     return {"wind": wind, "cloud": oktas, "temperature": (kelvin - 273.15).round(2)}
+
+
+def period_of(name: str) -> pd.Period | None:
+    """The month or year of a file named as Météo-France names it."""
+    found = re.match(r"synop[._]((?:19|20)\d\d)(0[1-9]|1[0-2])?\.csv", name)
+    return pd.Period("-".join(filter(None, found.groups()))) if found else None

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,3 +64,13 @@ def test_a_bad_edit_names_the_row(w, column, value, message):
     population.loc["P002", column] = value
     with pytest.raises(ValueError, match=f"P002 has .*{message}"):
         prosumers.simulate(population, w)
+
+
+def test_the_clock_of_the_weather_does_not_move_the_sun(w):
+    local = replace(
+        w, **{name: getattr(w, name).tz_convert("Europe/Paris") for name in ("wind", "cloud", "temperature")}
+    )
+    population = prosumers.draw(w.stations, 3)
+    assert (
+        prosumers.simulate(population, local).to_numpy() == prosumers.simulate(population, w).to_numpy()
+    ).all()

@@ -85,3 +85,17 @@ def test_period_and_stations(tmp_path):
 def test_files_that_are_not_data(tmp_path, data, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, data)
+
+
+@pytest.mark.parametrize("stations", [7149, "7149", np.array(["07149", "07149"]), pd.Index([7149, 7149])])
+def test_stations_in_any_container(tmp_path, stations):
+    assert list(read(tmp_path, monthly(rows() + rows("07005")), stations=stations).wind) == ["07149"]
+
+
+def test_files_named_for_another_period_are_not_opened(tmp_path):
+    (tmp_path / "synop.201001.csv").write_bytes(monthly(rows()))
+    for name in ("synop.200912.csv.gz", "synop_2011.csv.gz"):
+        (tmp_path / name).write_bytes(b"<html>")
+    assert weather.read(tmp_path, 2010, 2010).wind.index.equals(TIMES)
+    with pytest.raises(InputError, match="web page"):
+        weather.read(tmp_path, 2010, 2011)
