@@ -156,21 +156,24 @@ def _as_flags(message: str) -> str:
     message = re.sub(
         r"\b(dayfirst|cumulative)=(True|False)", lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}", message
     )
+    message = message.replace("use offer(..., shaped=True)", "make a shaped offer")
     flags = r"\b(tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive)=(?:[\"']([^\"']*)[\"'])?"
     return re.sub(flags, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", message).replace("  ", " ")
 
 
 def _job(options: argparse.Namespace) -> None:
     from lib import jobs, readers
+    from lib.jobs.result import OUTPUTS
 
     source, out = options.file.expanduser().resolve(), options.out.expanduser().resolve()
-    if out.is_file() or out.is_relative_to(source) or (source.parent == out and source.name in jobs.OUTPUTS):
+    if out.is_file() or out.is_relative_to(source) or (source.parent == out and source.name in OUTPUTS):
         raise ValueError(
             f"--out {options.out} is a file, or would mix results with the input. Name another folder."
         )
     settings = _given(options, vars(options).keys() - {"run", "command", "file", "out", *_READING})
     with warnings.catch_warnings(action="ignore", category=readers.InputWarning):  # they are in the report
-        result = jobs.JOBS[options.command](source, _given(options, _READING), **settings)
+        job: Any = {"coalitions": jobs.pool, "demand": jobs.size, "allocate": jobs.allocate}[options.command]
+        result = job(source, _given(options, _READING), **settings)
     result.write(out)
     print(f"{_as_flags(str(result))}\nTables and figures are in {options.out}")
 

@@ -55,8 +55,8 @@ def load(path: str | Path) -> pd.DataFrame | Structure:
             )
     except (ValueError, KeyError, TypeError):
         raise InputError(
-            f"{path}: this is not a whole file from saving.save(). For a population in a spreadsheet, use "
-            "readers.read_population()."
+            f"{path}: this is not a whole file from saving.save(). "
+            "For a population in a spreadsheet, use readers.read_population()."
         ) from None
     raise InputError(
         f"{path} is in format {version}, and this release reads {FORMAT_VERSION}. Upgrade grid-aggregation."

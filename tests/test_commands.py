@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -60,6 +61,12 @@ def test_demand(meters):
         (["coalitions", "--positive", "consumption"], "no surplus"),
         (["coalitions", "--positive", "production", "--phi", "10"], "write 0.1"),
         (["allocate", "--short", "10"], "long <= forward <= short"),
+        (["coalitions", "--positive", "production", "--confidence", "90"], "write 0.9"),
+        (["allocate", "--positive", "production"], "nobody consumes"),
+        (["allocate", "--seed", "-1"], "seed is -1"),
+        (["allocate", "--retail", "0.22"], "both in EUR/MWh"),
+        (["demand", "--retail", "220"], "both in EUR/kWh"),
+        (["demand", "--tz", "Paris"], "no time zone 'Paris'"),
         (["demand", "--unit", "amps"], "Choose from W"),
     ],
 )
@@ -68,6 +75,34 @@ def test_a_mistake_prints_one_message_and_writes_nothing(meters, capsys, argumen
     printed = capsys.readouterr()
     assert message in printed.err and printed.err.count("\n") == 1 and not printed.out
     assert not (meters[0].parent / "out").exists()
+
+
+def test_too_few_common_slots_are_refused(meters, capsys):
+    file, load = meters
+    load.mask(np.random.default_rng(0).random(load.shape) < 0.4).to_csv(file)
+    assert run("coalitions", file, "--positive", "production", "--unit", "kW") == 1
+    assert "slots have a reading from every meter" in capsys.readouterr().err
+
+
+def test_a_consumer_who_left_gets_no_bill(meters, capsys):
+    file, load = meters
+    load.assign(plain=load["plain"][:100]).to_csv(file)
+    assert run("allocate", file, "--unit", "kW") == 0
+    assert len(pd.read_csv(file.parent / "out" / "shares.csv")) == 3
+    assert re.search("Left out, with no reading after .*: plain", capsys.readouterr().out)
+
+
+def test_solar_homes_offer_only_what_the_file_shows_and_replace_an_earlier_run(meters):
+    file, load = meters
+    assert run("coalitions", file, "--positive", "production", "--n-coalitions", "2") == 0
+    load = load.loc["2014-10-01":"2014-10-10"]
+    load.mul(np.where(load.index.hour.isin(range(9, 16)), 1, -1), axis=0).to_csv(file)
+    assert run("coalitions", file, "--positive", "production", "--unit", "kW") == 0
+    out = file.parent / "out"
+    offers = pd.read_csv(out / "offers.csv")
+    assert set(offers["season"]) == {"Sep-Nov"} and offers["power (kW)"].min() == 0
+    assert set(offers.loc[offers["power (kW)"] > 0, "hour (UTC)"]) == set(range(9, 16))
+    assert {path.name for path in out.glob("*.png")} == {"members.png", "offer-1.png"}
 
 
 def test_saved_things_come_back_whole(tmp_path):

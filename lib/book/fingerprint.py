@@ -13,7 +13,7 @@ _MODELS = {
     "coalitions": ["lib/coalitions"],
     "demand": ["lib/demand", "lib/profiles.py"],
     "aggregator": ["lib/aggregator", "lib/consumers.py", "lib/profiles.py"],
-    "jobs": ["lib/coalitions", "lib/demand", "lib/aggregator", "lib/consumers.py", "lib/jobs.py"],
+    "jobs": ["lib/coalitions", "lib/demand", "lib/aggregator", "lib/consumers.py", "lib/jobs"],
 }
 
 
