@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,14 @@ from lib.weather.summary import Summary
 RECORD = paths.DATA / "weather-record.json"
 _HOUR = pd.Timedelta(hours=1)
 CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
+
+# Public data is credited on every figure. It is known by its makers' file names, or by its hash.
+_MAKERS = {
+    "Météo-France": r"synop(\.\d{6}|_\d{4})\.csv",
+    "G. Methenitis": downloads.PROFILE_SHA256,
+    "A. Trindade, UCI": r"LD2011_2014|electricityloaddiagrams|uci-\d+-clients",
+    "epftoolbox": "cd26886ed58b",
+}
 
 # For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
 _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
@@ -71,7 +80,11 @@ def digest(sources: Iterable[Path]) -> str:
 
 def source_of(path: str | Path, what: str) -> Source:
     """The provenance of a user's file or folder, by name only, so that no path enters a result."""
-    return Source(f"{what}: {Path(path).name}", False, digest(files.find(path)))
+    found = files.find(path)
+    sha256 = digest(found)
+    marks = [sha256, *(file.name for file in found)]
+    credit = "".join(f" ({who})" for who, mark in _MAKERS.items() if any(map(re.compile(mark).match, marks)))
+    return Source(f"{what}: {Path(path).name}{credit}", False, sha256)
 
 
 def cached(key: str, read: Callable[[], Any]) -> Any:

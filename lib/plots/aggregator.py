@@ -140,7 +140,20 @@ def unit_prices(demand: pd.Series, allocations: pd.DataFrame, retail: float, for
             xlabel="Mean load (kW)",
             ylim=(min(forward, retail) - 1.5 * margin, max(forward, retail) + 1.5 * margin),
         )
-        log_scale(ax)
+        if demand[using].max() > 100 * demand[using].min():
+            log_scale(ax)
+        for who in demand.index[using] if using.sum() <= 12 else ():
+            place = 1000 * demand[who], allocations[name][who] / demand[who]
+            ax.annotate(
+                str(who)[:20],
+                place,
+                (0, -6),
+                textcoords="offset points",
+                size=7,
+                rotation=90,
+                ha="center",
+                va="top",
+            )
     axes[0, 0].set_ylabel("Price paid (EUR/MWh)")
     legend(figure)
     return figure
@@ -154,14 +167,14 @@ def _expert(name: str) -> dict:
 def forecast_week(actual: pd.Series, forecasts: Mapping[str, pd.Series]) -> Figure:
     """One consumer's load and some forecasts of it."""
     figure, ax = panels(height=3.6)
-    ax.fill_between(actual.index, actual, color=PALE, linewidth=0, label="Actual")
+    ax.plot(actual, color=PALE, linewidth=4, label="Actual")
     for name, values in forecasts.items():
         ax.plot(
             values,
             **_expert(name) | ({"color": INK, "linestyle": "-"} if name == "combined" else {}),
             linewidth=1.2,
         )
-    ax.set(xlabel="Time (UTC)", ylabel="Load (kW)", ylim=(0, None))
+    ax.set(xlabel="Time (UTC)", ylabel="Load (kW)")
     dates(ax)
     legend(figure)
     return figure

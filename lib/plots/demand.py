@@ -36,8 +36,9 @@ def _hours(ax: Axes, slots: int, step: float, label: bool = True) -> NDArray:
 
 
 @styled
-def profile(shape: NDArray, fitted: NDArray, step: float) -> Figure:
-    """Figure 1: the load profile and the model's expected load, both with mean one."""
+def profile(load: NDArray, expected: NDArray, step: float) -> Figure:
+    """Figure 1: the load profile and the model's expected load, each in units of its own mean."""
+    shape, fitted = load / load.mean(), expected / expected.mean()
     figure, ax = panels(height=3.6)
     edges = _hours(ax, len(shape), step)
     ax.stairs(shape, edges, fill=True, color=PALE, label="Load profile")
@@ -193,6 +194,8 @@ def viable_sizes(tables: Mapping[str, pd.DataFrame], flexibility: float, balanci
         by_flexibility = table.xs(balancing, level="balancing").rename(lambda level: 100 * level)
         for ax, curve in ((left, by_flexibility), (right, table.xs(flexibility, level="flexibility"))):
             style, scale = series(number, marker=True), curve["households"] / curve["processes"]
+            if number < len(lines) / len(tables):  # hollow and large, to show where later lines lie on top
+                style |= {"markersize": 11, "markerfacecolor": "none"}
             ax.plot(curve["households"], label=label, **style)
             ax.fill_between(
                 curve.index,
