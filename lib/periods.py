@@ -1,8 +1,9 @@
-"""Periods as people write them."""
+"""Periods as people write them, and the seasons."""
 
 from datetime import UTC, date, tzinfo
 
 import pandas as pd
+from numpy.typing import NDArray
 
 Moment = str | int | date | None
 
@@ -28,3 +29,14 @@ def bound(moment: Moment, *, last: bool, tz: tzinfo | None = UTC) -> pd.Timestam
             f"{moment!r} is not a date. Write it like 2006, '2006-01' or '2006-01-31'."
         ) from None
     return instant.tz_convert(tz) if instant.tz else instant.tz_localize(tz)
+
+
+def season_of(times: pd.DatetimeIndex) -> NDArray:
+    """The meteorological season of each time, from 0 for December to February.
+
+    Examples
+    --------
+    >>> season_of(pd.date_range("2024-01", periods=12, freq="MS")).tolist()
+    [0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 0]
+    """
+    return times.month.to_numpy() % 12 // 3

@@ -13,6 +13,7 @@ from sklearn.svm import SVR
 from threadpoolctl import threadpool_limits
 
 from lib.aggregator.history import History
+from lib.periods import season_of
 
 PAPER_EXPERTS = ("svr", "network", "regret")
 EXPERTS = (*PAPER_EXPERTS, "last week", "boosting")
@@ -103,7 +104,8 @@ def _regret(history: History, day: int, level: NDArray, spread: NDArray, rng: np
     number of past days times the squared distance to their mean. A new season starts from all.
     """
     dates, past = history.dates, np.arange(day % 7, day, 7)
-    in_season = past[dates[past].month % 12 // 3 == dates[day].month % 12 // 3]
+    seasons = season_of(dates)
+    in_season = past[seasons[past] == seasons[day]]
     seen = (history.values[in_season if len(in_season) else past] - level) / np.where(spread > 0, spread, 1)
     count = (~np.isnan(seen)).sum(axis=0)[..., None]
     loss = count * _LEVELS**2 - 2 * _LEVELS * np.nansum(seen, axis=0)[..., None]

@@ -10,10 +10,17 @@ from lib import paths
 
 _MODELS = {
     "prosumers": ["lib/weather", "lib/prosumers", "data/weather-generator.json"],
-    "coalitions": ["lib/coalitions"],
+    "coalitions": ["lib/coalitions", "lib/periods.py"],
     "demand": ["lib/demand", "lib/profiles.py"],
-    "aggregator": ["lib/aggregator", "lib/consumers.py", "lib/profiles.py"],
-    "jobs": ["lib/coalitions", "lib/demand", "lib/aggregator", "lib/consumers.py", "lib/jobs"],
+    "aggregator": ["lib/aggregator", "lib/consumers.py", "lib/profiles.py", "lib/periods.py"],
+    "jobs": [
+        "lib/coalitions",
+        "lib/demand",
+        "lib/aggregator",
+        "lib/consumers.py",
+        "lib/jobs",
+        "lib/periods.py",
+    ],
 }
 
 

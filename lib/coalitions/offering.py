@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from lib.checks import listed, share
 from lib.coalitions.contracts import one_trace
+from lib.periods import season_of
 
 LEAST_YEARS = 3
 SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
@@ -123,7 +124,7 @@ def offer(
 
 def _cells(times: pd.DatetimeIndex) -> NDArray:
     utc = times.tz_convert("UTC") if times.tz else times
-    return 24 * (utc.month.to_numpy() % 12 // 3) + utc.hour.to_numpy()
+    return 24 * season_of(utc) + utc.hour.to_numpy()
 
 
 def _step(times: pd.DatetimeIndex) -> pd.Timedelta:

@@ -10,6 +10,7 @@ from lib.checks import listed, share, whole_number
 from lib.coalitions.backtests import PENALTY, PRICE
 from lib.jobs.inputs import production_of
 from lib.jobs.result import Result
+from lib.periods import season_of
 
 _LEAST_COVERAGE = 0.5  # of a meter's slots
 _LEAST_SLOTS = 24
@@ -53,7 +54,7 @@ def pool(
     if "flat" not in offers[1]:
         result.notes.append("Offers take three years to calibrate, so these may well be missed more often.")
     owner = {member: k for k, group in enumerate(structure.members, 1) for member in group}
-    seen = sorted(set(traces.index.month % 12 // 3))  # the seasons that the file says anything about
+    seen = sorted(set(season_of(traces.index)))  # the seasons that the file says anything about
     promised = {
         k: {kind: o.table.iloc[seen].clip(lower=0) for kind, o in own.items()} for k, own in offers.items()
     }

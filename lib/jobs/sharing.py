@@ -30,12 +30,13 @@ def allocate(
             "Give at least 22."
         )
     train_end = load.index[2 * len(load) // 3]
-    if (silent := load[load.index > train_end].isna().all()).any():
+    later = load[load.index > train_end]
+    if (silent := later.isna().all()).any():
         result.notes.append(
             f"Left out, with no reading after {train_end:%Y-%m-%d}: {listed(load.columns[silent])}."
         )
         load = load.loc[:, ~silent]
-    if not (load[load.index > train_end] > 0).any(axis=None):
+    if not (later > 0).any(axis=None):
         raise ValueError(
             f"{result.source}: nobody consumes anything after {train_end:%Y-%m-%d}. Check the period, "
             "and whether the file's sign needs positive='consumption' or positive='production'."

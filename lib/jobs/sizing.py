@@ -24,10 +24,10 @@ def size(
     whole_number("seed", seed, 0)
     load = readers.read_profile(path, **(reading or {}))
     result = Result(Path(path).name, [load.attrs["report"]])
-    if isinstance(load.index, pd.DatetimeIndex) and 0 < (load < 0).mean() < 0.5:
-        result.notes.append(f"Exports, in {(load < 0).mean():.0%} of slots, count as no load.")
-        load = load.clip(lower=0)
     if isinstance(load.index, pd.DatetimeIndex):
+        if 0 < (exporting := (load < 0).mean()) < 0.5:
+            result.notes.append(f"Exports, in {exporting:.0%} of slots, count as no load.")
+            load = load.clip(lower=0)
         result.notes.append(
             f"The mean day is on the clock of {tz}." if tz else "The mean day is in UTC; tz= sets its clock."
         )

@@ -137,8 +137,9 @@ def _roles(stamps: Stamps, texts: dict[int, Text], unit_column: int | None) -> d
     chosen: list[int] = []
     while options:  # it may take two columns, such as building and meter
         repeats = partial(_repeats, stamps, *(texts[k][0] for k in [*columns.values(), *chosen]))
-        best = min(options, key=lambda k: (repeats(texts[k][0]), k not in named, -len(texts[k][1])))
-        if not ((best in named and not chosen) or repeats() - repeats(texts[best][0]) > len(table) / 10):
+        left = {k: repeats(texts[k][0]) for k in options}
+        best = min(options, key=lambda k: (left[k], k not in named, -len(texts[k][1])))
+        if not ((best in named and not chosen) or repeats() - left[best] > len(table) / 10):
             break
         chosen.append(best)
         options.remove(best)

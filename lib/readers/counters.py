@@ -1,6 +1,5 @@
 """Running totals, told from the energy of a slot and turned into it."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,9 +9,9 @@ from numpy.typing import NDArray
 
 from lib.readers.errors import InputError, Reading
 from lib.readers.slots import Readings
-from lib.readers.table import plain
+from lib.readers.table import says
 
-_NAMED = r"\b(?:cumulative|cumul|index|meter readings?|zahlerstand|meterstand|totaliser|counter)\b"
+_NAMED = "cumulative|cumul|index|meter readings?|zahlerstand|meterstand|totaliser|counter"
 _RISES_A_FALL = 8  # a counter falls only when it is reset or drops out, and load about as often as it rises
 
 
@@ -34,12 +33,12 @@ def differenced(found: Readings, reading: Reading) -> Iterator[Readings]:
 
 def _counting(found: Readings, reading: Reading) -> NDArray[np.bool_]:
     """Which series are counters, by name or by argument. One that only looks like it is refused."""
-    rising = np.zeros(len(found.keys), bool)
+    rising, named = np.zeros(len(found.keys), bool), [says(key.label, _NAMED) for key in found.keys]
     for k in np.flatnonzero(found.energy):
         known = found.values[k][~np.isnan(found.values[k])]
         steps = np.diff(known)
         rising[k] = (2 if reading.cumulative else _RISES_A_FALL) * (steps < 0).sum() <= (steps > 0).sum()
-        if reading.cumulative or not rising[k] or re.search(_NAMED, plain(found.keys[k].label)):
+        if reading.cumulative or not rising[k] or named[k]:
             continue
         high = (steps > 0).sum() >= 8 and known[0] > np.ptp(known)
         # An even ramp is more likely a made-up load than a counter.
@@ -51,7 +50,7 @@ def _counting(found: Readings, reading: Reading) -> NDArray[np.bool_]:
             )
     if reading.cumulative:
         return rising if rising.any() else np.array(found.energy)
-    return rising & [bool(re.search(_NAMED, plain(key.label))) for key in found.keys]
+    return rising & named
 
 
 def _without_dropouts(totals: NDArray) -> NDArray:

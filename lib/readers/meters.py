@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from lib.readers.table import plain
+from lib.readers.table import plain, says
 from lib.readers.units import without_unit
 
 # For each direction, the words for a grid register, then the looser ones that stand in for it.
@@ -35,11 +35,6 @@ class Register(NamedTuple):
 
     meter: str
     label: str
-
-
-def says(label: str, words: str) -> bool:
-    """Whether a label has one of these words."""
-    return bool(re.search(rf"\b(?:{words})\b", plain(label)))
 
 
 def direction(label: str) -> tuple[int, bool]:

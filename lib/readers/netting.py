@@ -8,7 +8,8 @@ import pandas as pd
 
 from lib.checks import listed
 from lib.readers.errors import Reading
-from lib.readers.meters import TARIFF, Register, direction, is_register, owner, says
+from lib.readers.meters import TARIFF, Register, direction, is_register, owner
+from lib.readers.table import says
 
 _TOTAL = r"total|totaal|totale|sum|summe|gesamt|[12] (?:8|9|29) 0"
 _BEHIND = r"net|netto|l[123]|max|min|self|autocons\w*|eigenverbrauch|battery"

@@ -162,9 +162,9 @@ def _counted(
         for k in table.named("^(?:(?:settlement|trading) )?(?:period|interval|sp)$")
         if table.kind(k) == "number"
     ]
-    if not (periods or hours) or not all(cell.isdigit() for cell in table.text((periods or hours)[0])[1]):
+    column = next(iter(periods or hours), None)
+    if column is None or not all(cell.isdigit() for cell in table.text(column)[1]):
         return None
-    column = (periods or hours)[0]
     numbers = read_numbers(table, column, reading).astype(np.int64)
     if numbers.min() != 1 or numbers.max() not in PERIODS:
         return None

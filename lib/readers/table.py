@@ -95,11 +95,10 @@ class Table:
 
     def named(self, pattern: str, unless: str = "$^") -> list[int]:
         """The columns whose :func:`plain` name has the pattern as whole words."""
-        words = [plain(name) for name in self.names]
         return [
             k
-            for k, w in enumerate(words)
-            if re.search(rf"\b(?:{pattern})\b", w) and not (w and re.search(unless, w))
+            for k, name in enumerate(self.names)
+            if says(name, pattern) and not (plain(name) and re.search(unless, plain(name)))
         ]
 
 
@@ -118,6 +117,11 @@ def plain(text: str) -> str:
     """
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKD", text))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text).lower()))
+
+
+def says(label: str, words: str) -> bool:
+    """Whether a label has one of these words."""
+    return bool(re.search(rf"\b(?:{words})\b", plain(label)))
 
 
 def trimmed(cell: str | None) -> str:
