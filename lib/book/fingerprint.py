@@ -13,15 +13,8 @@ _MODELS = {
     "coalitions": ["lib/coalitions", "lib/periods.py"],
     "demand": ["lib/demand", "lib/profiles.py"],
     "aggregator": ["lib/aggregator", "lib/consumers.py", "lib/profiles.py", "lib/periods.py"],
-    "jobs": [
-        "lib/coalitions",
-        "lib/demand",
-        "lib/aggregator",
-        "lib/consumers.py",
-        "lib/jobs",
-        "lib/periods.py",
-    ],
 }
+_MODELS["jobs"] = ["lib/jobs", *_MODELS["coalitions"], *_MODELS["demand"], *_MODELS["aggregator"]]
 
 
 def constants(source: str) -> list[float]:

@@ -64,6 +64,16 @@ def test_the_fingerprint_sees_constants_and_not_comments(tmp_path, monkeypatch):
     assert fingerprint.of(notebook) != before
 
 
+def test_the_fingerprint_of_the_jobs_sees_the_load_profiles(tmp_path, monkeypatch):
+    notebook = runner.notebooks(["13"])[0]
+    before = fingerprint.of(notebook)
+    monkeypatch.setattr(paths, "PACKAGE", shutil.copytree(paths.PACKAGE, tmp_path / "lib"))
+    assert fingerprint.of(notebook) == before
+    profiles = tmp_path / "lib" / "profiles.py"
+    profiles.write_text(profiles.read_text(encoding="utf-8") + "SCALE = 2\n", encoding="utf-8")
+    assert fingerprint.of(notebook) != before
+
+
 def test_the_gallery_has_every_figure_of_every_paper():
     page = site.gallery(runner.read_results(FOLDERS[0]))
     wanted = [f"{study}-{number:02}-" for study in ("coalitions", "demand") for number in range(1, 9)]
