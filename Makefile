@@ -17,7 +17,7 @@ figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and f
 observed: $(READY)  ## The same on real data, into figures/observed/; DATA=folder skips the downloads
 	$(CLI) observed $(if $(DATA),--data "$(DATA)") $(ARGS)
 
-refit: $(READY)  ## Fit the weather generator again to the real stations
+refit: $(READY)  ## Fit the stand-ins again to the real data
 	$(CLI) refit $(if $(DATA),--data "$(DATA)")
 
 test: $(READY)  ## Lint, types, tests, the site, and the notebooks' outputs

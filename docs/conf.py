@@ -4,7 +4,7 @@ project = html_title = "grid-aggregation"
 author = "the grid-aggregation maintainers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 myst_enable_extensions = ["colon_fence", "dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 nb_execution_mode = "off"
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True

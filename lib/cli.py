@@ -13,10 +13,10 @@ from typing import Any
 from lib import paths
 
 FIGURES = paths.ROOT / "figures"
-JUDGED = {"populations": 10}  # the papers are judged on real data, so that run takes more care
 _READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative")
 _FILES = {
     "weather": "your weather observations, for notebooks 1 to 6 and 12",
+    "traces": "your prosumers' net production, for the authors' weekly steps in 3 to 6",
     "profile": "your load profile, for 7 and 8",
     "consumers": "some months of your consumers' load, for 9 and 10",
     "history": "over a year of some consumers' load, for 10 and 11",
@@ -60,8 +60,10 @@ def _parser() -> argparse.ArgumentParser:
     figures = command(
         "figures", _figures, "run the notebooks and draw every figure", "--out run --set phi=0.05"
     )
-    observed = command("observed", _observed, "the same on real data", "--data my-data")
-    refit = command("refit", _refit, "fit the weather generator to the real stations", "--data my-data")
+    observed = command(
+        "observed", _observed, "the same on real data, where the papers are judged", "--data my-data"
+    )
+    refit = command("refit", _refit, "fit the stand-ins to the real data", "--data my-data")
     docs = command("docs", _docs, "build the book as a static site, in a clone of the project", "--out site")
     docs.add_argument(
         "--out", type=Path, default=Path("build/site"), metavar="DIR", help="build/site by default"
@@ -209,11 +211,15 @@ def _folder(options: argparse.Namespace, parameters: dict[str, Any], committed: 
     return out
 
 
-def _run(options: argparse.Namespace, out: Path, parameters: dict[str, Any]) -> None:
+def _run(
+    options: argparse.Namespace, out: Path, parameters: dict[str, Any], studies: Sequence[str] = ()
+) -> None:
     from lib.book import runner  # imported late, so that --help answers at once
 
     executed = paths.NOTEBOOKS if out == FIGURES else out / "notebooks"
-    runner.run(runner.notebooks(options.only), out, executed, parameters, ["png", "pdf"][: 1 + options.pdf])
+    runner.run(
+        runner.notebooks(options.only), out, executed, parameters, ["png", "pdf"][: 1 + options.pdf], studies
+    )
     print(f"Figures and results.json are in {out}")
 
 
@@ -223,16 +229,25 @@ def _figures(options: argparse.Namespace) -> None:
 
 
 def _observed(options: argparse.Namespace) -> None:
-    from lib import datasets
+    from lib import datasets, judging
     from lib.book import findings, runner
 
     parameters = _parameters(options)
     out = _folder(options, parameters, FIGURES / "observed")
-    wanted = {name for notebook in runner.notebooks(options.only) for name in runner.declared(notebook)}
+    notebooks = runner.notebooks(options.only)
+    studies = judging.studies_of(notebook.name for notebook in notebooks)
+    takers = [*map(runner.declared, notebooks), *map(judging.parameters, studies)]
+    wanted = {name for own in takers for name in own}
     inputs = datasets.observed(options.data, wanted - parameters.keys())
-    _run(options, out, inputs | {name: JUDGED[name] for name in JUDGED if name in wanted} | parameters)
-    page = paths.ROOT / "docs" / "findings.md" if out == FIGURES / "observed" else out / "findings.md"
-    paths.write_whole(page, findings.page(runner.read_results(out)))
+    _run(
+        options, out, inputs | ({"numbered": "weekly"} if "numbered" in wanted else {}) | parameters, studies
+    )
+    results, readme = runner.read_results(out), paths.ROOT / "README.md"
+    if out == FIGURES / "observed":
+        paths.write_whole(paths.ROOT / "docs" / "findings.md", findings.page(results))
+        paths.write_whole(readme, findings.headlines(readme.read_text(encoding="utf-8"), results))
+    else:
+        paths.write_whole(out / "findings.md", findings.page(results, "", "notebooks/"))
 
 
 def _docs(options: argparse.Namespace) -> None:
@@ -245,5 +260,6 @@ def _docs(options: argparse.Namespace) -> None:
 def _refit(options: argparse.Namespace) -> None:
     from lib import datasets
 
-    for file in datasets.refit(Path(datasets.observed(options.data, {"weather_path"})["weather_path"])):
+    inputs = datasets.observed(options.data, {"weather_path", "traces_path"})
+    for file in [*datasets.refit(Path(inputs["weather_path"])), datasets.refit_traces(inputs["traces_path"])]:
         print(f"Wrote {file}")

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import joblib
+import numpy as np
 import pandas as pd
 import pooch
 
-from lib import consumers, downloads, paths, profiles, prosumers, readers
+from lib import consumers, downloads, factors, paths, profiles, prosumers, readers
 from lib import weather as weather_models
 from lib.periods import Moment
 from lib.readers import InputError, files
@@ -24,6 +25,9 @@ from lib.weather.summary import Summary
 RECORD = paths.DATA / "weather-record.json"
 _HOUR = pd.Timedelta(hours=1)
 CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
+AUTHORS = "N. Gensollen"
+# Of the authors' 200 traces as whole kW, so that they are known in a file of any name and format.
+_AUTHORS_SHA256 = "53f83f0d0b4560360a55bffca8847a6199a9776bff2905bb8cd5153cae1e8a89"
 
 # Public data is credited on every figure. It is known by its makers' file names, or by its hash.
 _MAKERS = {
@@ -36,6 +40,7 @@ _MAKERS = {
 # For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
 _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
     "weather_path": (["synop"], downloads.synop),
+    "traces_path": (["authors/traces.parquet"], downloads.authors),
     "profile_path": (["profiles/household-day.csv"], downloads.profile),
     "consumers_path": (
         ["consumers/uci-327*", "consumers/electricityload*", "consumers/LD2011*"],
@@ -133,9 +138,54 @@ def weather(
     return cached(key, lambda: weather_models.read(path, start, end, **_of(reading, "units"))), source
 
 
+def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
+    """Net production in MW, time by prosumer: the table at ``path``, or the stand-in for the authors'.
+
+    A file's positive values are production, unless its registers are named import and export. Slots in
+    which a trace has a gap are left out, and so are constant traces; the source's label says so.
+    """
+    if path is None:
+        label = f"Stand-in traces, from a factor model fitted to those of {AUTHORS}"
+        return factors.synthetic(), Source(label, True, digest([factors.PARAMETERS]))
+    source = source_of(path, "Traces")
+    options = _of(reading, "unit", "stamp", "cumulative")
+    power = cached(f"traces {source} {reading}", lambda: readers.read_power(path, **options))
+    kept = power.loc[:, power.max() > power.min()].dropna()
+    if kept.empty:
+        raise InputError(f"{path}: in no slot do all traces have a value. Leave out those with long gaps.")
+    label = source.label
+    if hashlib.sha256(kept.round().to_numpy("<i8").tobytes()).hexdigest() == _AUTHORS_SHA256:
+        label += f" ({AUTHORS})"
+    if kept.shape != power.shape:
+        slots, constant = np.subtract(power.shape, kept.shape)
+        label += f", less {slots:,} slots with gaps and {constant} constant traces"
+    sign = -1 if power.attrs["positive"] == "consumption" else 1
+    return sign * kept / 1000, Source(label, False, source.sha256)
+
+
+def is_authors(source: Source) -> bool:
+    """Whether traces are the coalition authors' or their stand-in, so that the paper's points apply."""
+    return source.stand_in or source.label.endswith(f"({AUTHORS})")
+
+
 def published(study: str) -> dict[str, Any]:
     """The numbers that a paper prints or plots."""
     return json.loads((paths.DATA / "published.json").read_text(encoding="utf-8"))[study]
+
+
+def published_plane() -> dict[str, pd.DataFrame]:
+    """The points of the coalition paper's Figure 7: "by size", "greedy", "correlated" and "chance"."""
+    paper = published("coalitions")
+    points = paper["figure 7 points"]
+    columns = points.pop("columns")
+    tables = {name: pd.DataFrame(rows, columns=columns) for name, rows in points.items()}
+    return tables | {"chance": pd.DataFrame([paper["figure 7"]])}
+
+
+def published_resilience() -> dict[float, pd.DataFrame]:
+    """The points of its Figure 8: for each smallest contract in MW, failed share by method."""
+    points = published("coalitions")["figure 8 points"]
+    return {float(level): pd.DataFrame(table).set_index("failed") for level, table in points.items()}
 
 
 def published_prices() -> pd.Series:
@@ -237,6 +287,13 @@ def refit(synop: Path) -> list[Path]:
     paths.write_whole(RECORD, json.dumps(entries, separators=(",", ":")) + "\n")
     paths.write_whole(generator.PARAMETERS, parameters)
     return [generator.PARAMETERS, RECORD]
+
+
+def refit_traces(path: str | Path) -> Path:
+    """Fit the factor model to the authors' traces again, and rewrite its parameters."""
+    real, source = traces(path)
+    paths.write_whole(factors.PARAMETERS, factors.fit(real).to_json(f"Fitted to: {source.label}"))
+    return factors.PARAMETERS
 
 
 def observed(folder: Path | None, wanted: Collection[str]) -> dict[str, str]:

@@ -1,11 +1,16 @@
 """Fetch the real data. None of these addresses has been tried from the development machines."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
+import pandas as pd
 import pooch
+from tqdm import tqdm
 
+from lib import paths
 from lib.readers import InputError, files
 
 SYNOP = "https://meteofrance.s3.sbg.io.cloud.ovh.net/data/OBS/SYNOP/synop_{year}.csv.gz"
@@ -17,6 +22,7 @@ PROFILE_SHA256 = "1aef9e1e4aacf3075168df499a6ac1383d4f83b606e217e9d1a6c337c0d5db
 UCI = "https://archive.ics.uci.edu/static/public/321/electricityloaddiagrams20112014.zip"
 UCI_SHA256 = "f6c4d0e0df12ecdb9ea008dd6eef3518adb52c559d04a9bac2e1b81dcfc8d4e1"
 RETRIES = 3
+PINNED = paths.DATA / "downloads.json"  # for each set, an address at a fixed commit and each file's SHA-256
 
 
 def fetch(url: str, target: Path, sha256: str | None = None, retries: int = RETRIES) -> Path:
@@ -33,6 +39,7 @@ def fetch(url: str, target: Path, sha256: str | None = None, retries: int = RETR
     store = pooch.create(
         target.parent, "", registry={target.name: sha256}, urls={target.name: url}, retry_if_failed=retries
     )
+    pooch.get_logger().setLevel("WARNING")  # or it announces each of hundreds of files
     try:
         return Path(store.fetch(target.name, downloader=download))
     except (OSError, ValueError) as error:
@@ -40,6 +47,32 @@ def fetch(url: str, target: Path, sha256: str | None = None, retries: int = RETR
             f"Could not download {url}: {error}\n"
             f"To fetch it by hand, open that address in a browser and save the file as {target}."
         ) from None
+
+
+def pinned(name: str, folder: Path) -> list[Path]:
+    """Every file of one set in ``data/downloads.json``, checked by its hash. Those at hand are kept."""
+    entry = json.loads(PINNED.read_text(encoding="utf-8"))[name]
+    return [
+        fetch(entry["address"] + file, folder / unquote(file.rpartition("/")[2]), sha256)
+        for file, sha256 in tqdm(entry["sha256"].items(), f"Fetching {name}", unit="file")
+    ]
+
+
+def authors(folder: Path) -> Path:
+    """The coalition authors' traces as one table of whole kW, over the hours that all of them cover."""
+    columns = {
+        f"{file.stem} (kW)": pd.read_csv(file, sep=";", index_col="Dates", parse_dates=True)["Value"]
+        for file in sorted(pinned("authors", folder / "authors" / "files"), key=lambda file: int(file.stem))
+    }
+    watts = pd.concat(columns, axis=1, join="inner").fillna(0)  # their script reads a blank as zero too
+    return _store((watts / 1000).round().astype("int64"), folder / "authors" / "traces.parquet")
+
+
+def _store(table: pd.DataFrame, target: Path) -> Path:
+    paths.write_whole(
+        target, table.tz_localize("UTC").rename_axis("time").reset_index().to_parquet(index=False)
+    )
+    return target
 
 
 def synop(folder: Path, years: Iterable[int] = range(2006, 2016), url: str = SYNOP) -> Path:

@@ -9,6 +9,7 @@ IN_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
 ROOT = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "_bundled"
 DATA = ROOT / "data"
 NOTEBOOKS = ROOT / "notebooks"
+RESULTS = ROOT / "figures" / "observed" / "results.json"  # holds the verdicts that the notebooks show
 
 
 def write_whole(path: Path, content: bytes | str) -> None:

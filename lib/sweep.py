@@ -16,16 +16,25 @@ def sweep(
     items: Iterable[Any],
     jobs: int = 2,
     scheduler: str | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
 ) -> list[Any]:
     """``[function(item) for item in items]``, on ``jobs`` processes or on the Dask cluster at ``scheduler``.
 
     Let each item carry its own seed; the results are then the same wherever they are computed.
+    With ``progress=None`` there is a bar only on a terminal.
     """
     tasks = [joblib.delayed(function)(item) for item in items]
     if scheduler is None:
         results = joblib.Parallel(n_jobs=jobs, return_as="generator")(tasks)
-        return list(tqdm(results, "Sweeping", len(tasks), disable=not progress))
+        return list(
+            tqdm(
+                results,
+                "Sweeping",
+                len(tasks),
+                leave=False,
+                disable=None if progress is None else not progress,
+            )
+        )
     try:
         from distributed import Client
     except ImportError:
@@ -39,7 +48,7 @@ def sweep(
             f"No Dask scheduler answers at {scheduler}. Start one, or leave scheduler out."
         ) from None
     with client, joblib.parallel_config(backend="dask"):
-        return joblib.Parallel(n_jobs=-1, verbose=10 * progress)(tasks)
+        return joblib.Parallel(n_jobs=-1, verbose=10 * bool(progress))(tasks)
 
 
 @dataclass(frozen=True)

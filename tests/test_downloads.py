@@ -1,10 +1,12 @@
 import gzip
+import hashlib
+import json
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from lib import downloads
+from lib import datasets, downloads
 from lib.readers import InputError
 
 DATA = gzip.compress(b"a;b\n" + b"1;2\n" * 50)
@@ -57,3 +59,32 @@ def test_a_bad_download_leaves_nothing_and_says_how_to_fetch_by_hand(server, tmp
     with pytest.raises(InputError, match=f"(?s){cause}.*by hand"):
         downloads.fetch(url, tmp_path / "data.csv.gz", sha256, retries=1)
     assert not list(tmp_path.iterdir())
+
+
+def pin(monkeypatch, tmp_path, url, name, files):
+    """Point one pinned set at the loopback server."""
+    hashes = {file: hashlib.sha256(body).hexdigest() for file, body in files.items()}
+    (tmp_path / "pinned.json").write_text(json.dumps({name: {"address": url + "/", "sha256": hashes}}))
+    monkeypatch.setattr(downloads, "PINNED", tmp_path / "pinned.json")
+
+
+def test_the_authors_files_become_one_table(server, tmp_path, monkeypatch, capsys):
+    def trace(*watts):
+        return (
+            "Dates;Value\n" + "".join(f"2006-02-01 0{h}:00:00;{w}\n" for h, w in enumerate(watts))
+        ).encode()
+
+    url, answers = server
+    files = {"10.csv": trace(1000.0, -269400.0, 0.0), "2.csv": trace(7166666.67, "", 2e6, 5e6)}
+    pin(monkeypatch, tmp_path, url, "authors", files)
+    answers += [(200, body) for body in files.values()]
+    for _ in range(2):  # the second time, nothing is fetched
+        table, _ = datasets.traces(downloads.authors(tmp_path))
+    assert table.to_dict("list") == {"2": [7.167, 0, 2], "10": [0.001, -0.269, 0]}
+    assert str(table.index[0]) == "2006-02-01 00:00:00+00:00" and "2/2" in capsys.readouterr().err
+
+    (tmp_path / "authors" / "files" / "2.csv").write_bytes(trace(1, 2, 3))
+    answers += [(200, trace(1, 2, 3))] * 4
+    with pytest.raises(InputError, match="(?s)hash.*by hand"):
+        downloads.authors(tmp_path)
+    assert datasets.traces(tmp_path / "authors" / "traces.parquet")[0].equals(table)

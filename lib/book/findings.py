@@ -1,6 +1,10 @@
-"""Write ``docs/findings.md`` from the results on real data."""
+"""Write ``docs/findings.md``, and the README's headlines, from the results on real data."""
 
+import re
+from collections import Counter
 from typing import Any
+
+from lib.judging import rules
 
 STUDIES = {
     "Coalitions (Gensollen et al.)": [*range(1, 7), 12],
@@ -10,29 +14,95 @@ STUDIES = {
 _HEAD = """\
 # Findings
 
-Each claim of the papers, judged on real data. `make observed` writes this page from
-`figures/observed/results.json`; the method is in the notebook that each row names.
-
-Ranges in brackets are 95% intervals. A comparison is **reproduced** if its whole interval lies on
-the paper's side, and **not reproduced** otherwise. A result **differs** if it is of the paper's
-kind but not of its size. Misprints are in the [errata](errata.md).
+What became of each claim of the three papers, on real data, and what we found besides. `make observed` writes
+this page from `figures/observed/results.json`. Misprints are in the [errata](errata.md).
 """
+_METHOD = """\
+A claim is judged first in its authors' own setting, as nearly as we can restore it. What happens in other
+settings is listed under it, and is no verdict on the paper. Ranges in brackets are 95% intervals. On the
+coalition authors' traces they cover only the algorithms' random draws, since there is one set of traces.
+"""
+_BLOCK = re.compile(r"(?<=<!-- findings -->\n).*?(?=<!-- /findings -->)", re.DOTALL)
 
 
-def page(results: dict[str, Any]) -> str:
-    """The text of the findings page."""
-    lines = [_HEAD]
-    for study, numbers in STUDIES.items():
-        entries = {name: entry for name, entry in results["notebooks"].items() if int(name[:2]) in numbers}
-        if not entries:
-            continue
-        inputs = {f"{s['label']} (`{s['sha256'][:12]}`)": 0 for e in entries.values() for s in e["inputs"]}
-        lines += [f"## {study}\n", f"Inputs, with the start of their SHA-256: {'; '.join(inputs)}.\n"]
-        lines += ["| Claim | Published | Found | Verdict |", "|---|---|---|---|"]
-        for name, entry in entries.items():
-            for claim, row in entry["claims"].items():
-                link = f"[{name[:2]}](../notebooks/{name}.ipynb)"
-                verdict = f"**{row['verdict']}**" + (f". {row['reason']}" if row["reason"] else "")
-                lines.append(f"| {claim} ({link}) | {row['published']} | {row['found']} | {verdict} |")
+def claims(results: dict[str, Any]) -> list[dict[str, Any]]:
+    """Every claim of a run: those of the judging, and any that a notebook judged with ``Report.claim``."""
+    found = [claim for study in results.get("studies", {}).values() for claim in study["claims"]]
+    for name, entry in results["notebooks"].items():
+        rest = {"notebook": int(name[:2]), "figure": "", "elsewhere": {}}
+        found += [rest | row | {"claim": c, "note": row["reason"]} for c, row in entry["claims"].items()]
+    return found
+
+
+def page(
+    results: dict[str, Any], figures: str = "../figures/observed/", notebooks: str = "../notebooks/"
+) -> str:
+    """The text of the findings page, which links to figures and notebooks in those folders."""
+    links = {
+        int(name[:2]): f"[Notebook {int(name[:2])}]({notebooks}{name}.ipynb)" for name in results["notebooks"]
+    }
+    drawn = {name for entry in results["notebooks"].values() for name in entry["figures"]}
+    sections: dict[str, list[dict[str, Any]]] = {title: [] for title in [*STUDIES, "Our own findings"]}
+    for claim in claims(results):
+        study = next((title for title, own in STUDIES.items() if claim["notebook"] in own), None)
+        sections[study if study and claim["verdict"] != rules.OURS else "Our own findings"].append(claim)
+    lines = [_HEAD, "## Scorecard\n"]
+    for title in (title for title in STUDIES if sections[title]):
+        lines += [f"| {title} | Verdict |", "|---|---|"]
+        lines += [f"| [{c['claim']}](#{_anchor(c['claim'])}) | {c['verdict']} |" for c in sections[title]]
         lines.append("")
-    return "\n".join(lines)
+    lines += ["[Our own findings](#our-own-findings) follow the papers' claims.\n"] * bool(
+        sections["Our own findings"]
+    )
+    lines += ["## How to read a verdict\n", _METHOD, "| Verdict | Meaning |", "|---|---|"]
+    lines += [*(f"| {verdict} | {meaning} |" for verdict, meaning in rules.MEANINGS.items()), ""]
+    shown: set[str] = set()
+    for title, own in sections.items():
+        lines += [f"## {title}\n"] * bool(own)
+        for claim in own:
+            see = [links[claim["notebook"]]] if claim["notebook"] in links else []
+            name = claim["figure"]
+            see += [f"[Figure]({figures}{name}.png)"] * (name in shown)
+            lines += [
+                f"### {claim['claim']}\n",
+                *entry(claim),
+                "",
+                f"{claim['note']} {'. '.join(see)}.\n".lstrip(),
+            ]
+            if name in drawn - shown:
+                lines.append(f"![{claim['claim']}]({figures}{name}.png)\n")
+                shown.add(name)
+    runs = [*results["notebooks"].values(), *results.get("studies", {}).values()]
+    inputs = {
+        f"- {s['label']}: `{s['sha256'][:12]}`": 0 for run in runs for s in run["inputs"] if not s["stand_in"]
+    }
+    return "\n".join([*lines, "## Inputs\n", "Each with the start of its SHA-256.\n", *inputs, ""])
+
+
+def entry(claim: dict[str, Any]) -> list[str]:
+    """A claim's verdict and numbers, as the lines of a Markdown list."""
+    if claim["verdict"] == rules.OURS:
+        lines = [f"- **Found:** {claim['found']}."]
+    else:
+        lines = [f"- **Verdict: {claim['verdict']}.**"]
+        lines += [f"- Published: {claim['published']}.", f"- Found: {claim['found']}."]
+    return lines + [
+        f"- *On {where}* ({verdict}): {found}." for where, (found, verdict) in claim["elsewhere"].items()
+    ]
+
+
+def headlines(readme: str, results: dict[str, Any]) -> str:
+    """The README with each study's summary between its two ``findings`` comments."""
+    lines = []
+    for study, judged in results.get("studies", {}).items():
+        counts = Counter(claim["verdict"] for claim in judged["claims"] if claim["verdict"] != rules.OURS)
+        score = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+        lines.append(
+            f"- **{study.capitalize()}.** {judged['summary']}" + f" Verdicts: {score}." * bool(score)
+        )
+    return _BLOCK.sub(lambda _: "\n".join(lines) + "\n", readme)
+
+
+def _anchor(heading: str) -> str:
+    """As GitHub and MyST name a heading."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")

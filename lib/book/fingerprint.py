@@ -1,22 +1,18 @@
-"""A hash of the model constants that a notebook depends on, so that stale results show."""
+"""A hash of the constants that results depend on, so that stale results show.
+
+It covers every module of the package and every bundled data file, so there is no list to keep.
+"""
 
 import ast
 import hashlib
 import json
-import re
+from functools import cache
 from pathlib import Path
 
 from lib import paths
 
-_MODELS = {
-    "prosumers": ["lib/weather", "lib/prosumers", "data/weather-generator.json"],
-    "coalitions": ["lib/coalitions", "lib/periods.py"],
-    "demand": ["lib/demand", "lib/profiles.py"],
-    "aggregator": ["lib/aggregator", "lib/consumers.py", "lib/profiles.py", "lib/periods.py"],
-}
-_MODELS["jobs"] = ["lib/jobs", *_MODELS["coalitions"], *_MODELS["demand"], *_MODELS["aggregator"]]
 
-
+@cache
 def constants(source: str) -> list[float]:
     """Every number in a piece of code. Comments, names and layout do not count."""
     nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant | ast.UnaryOp)]
@@ -29,16 +25,18 @@ def constants(source: str) -> list[float]:
     return found
 
 
+def of_everything() -> str:
+    """Over the numbers in the package's code, and its data."""
+    total = hashlib.sha256()
+    for file in sorted(paths.PACKAGE.rglob("*.py"), key=Path.as_posix):
+        total.update("".join(f"{number} " for number in constants(file.read_text(encoding="utf-8"))).encode())
+    for file in sorted(paths.DATA.glob("*.json")):
+        total.update(file.read_text(encoding="utf-8").encode())
+    return total.hexdigest()[:16]
+
+
 def of(notebook: Path) -> str:
-    """Over the notebook's own numbers, and those of the models that it imports from ``lib``."""
+    """Over those, and the notebook's own numbers."""
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    imported = re.findall(r"\w+", " ".join(re.findall(r"^from lib import .*", code, re.MULTILINE)))
-    total = hashlib.sha256(repr(constants(code)).encode())
-    for name in sorted({name for model in imported for name in _MODELS.get(model, [])}):
-        top, rest = name.split("/")
-        path = (paths.PACKAGE if top == "lib" else paths.DATA) / rest
-        for file in sorted(path.glob("*.py")) or [path]:
-            text = file.read_text(encoding="utf-8")
-            total.update(repr(constants(text) if file.suffix == ".py" else text).encode())
-    return total.hexdigest()[:16]
+    return hashlib.sha256(f"{constants(code)} {of_everything()}".encode()).hexdigest()[:16]

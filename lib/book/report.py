@@ -17,9 +17,12 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from lib.book import ENTRY, FORMATS, STAGE, WIDGET
+from lib import paths
+from lib.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, findings
 from lib.book.panels import Panel
+from lib.checks import one_of
 from lib.datasets import Source
+from lib.judging.rules import OURS
 from lib.plots import style
 from lib.sweep import Interval
 
@@ -76,6 +79,19 @@ class Report:
             else:
                 self.numbers[name] = _short(value)
 
+    def verdicts(self, notebook: int) -> None:
+        """Show what was recorded for a notebook's claims on real data, whatever this run's data."""
+        results = json.loads(Path(os.environ.get(VERDICTS, paths.RESULTS)).read_text(encoding="utf-8"))
+        lines = []
+        for claim in findings.claims(results):
+            if claim["notebook"] == notebook:
+                published = "" if claim["verdict"] == OURS else f"Published: {claim['published']}. "
+                lines.append(
+                    f"- {claim['claim']}: **{claim['verdict']}**.  \n  {published}Found: {claim['found']}."
+                )
+        text = "\n".join(lines)
+        display({"text/markdown": text, "text/plain": text}, raw=True)
+
     def claim(
         self,
         claim: str,
@@ -85,7 +101,7 @@ class Report:
         matches: bool = True,
         reason: str = "",
     ) -> None:
-        """Judge a claim: it is not reproduced unless it ``holds``, and differs unless it ``matches``."""
+        """Judge a claim of yours: not reproduced unless it ``holds``, and differs unless it ``matches``."""
         verdict = "not reproduced" if not holds else "reproduced" if matches else "differs"
         why = "" if verdict == "reproduced" else reason
         self.claims[claim] = {"published": published, "found": found, "verdict": verdict, "reason": why}
@@ -112,6 +128,19 @@ class Report:
                 "claims": self.claims,
             }
             Path(stage, ENTRY).write_text(json.dumps(entry, allow_nan=False), encoding="utf-8")
+
+
+def figure_names(numbered: str) -> dict[str, dict[int, str]]:
+    """The file names of the coalition paper's Figures 4 to 8, by setting. One setting gets the numbers."""
+    subjects = ["clique-utility", "utility-by-size", "greedy-progress", "contract-volatility", "resilience"]
+    one_of("numbered", numbered, ["weekly", "weather"])
+    return {
+        setting: {
+            number: f"coalitions-{f'{number:02}' if setting == numbered else setting}-{subject}"
+            for number, subject in enumerate(subjects, 4)
+        }
+        for setting in ("weekly", "weather")
+    }
 
 
 def _short(value: float) -> float | None:

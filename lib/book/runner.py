@@ -16,8 +16,8 @@ import nbformat
 import papermill
 from nbformat import NotebookNode
 
-from lib import paths
-from lib.book import ENTRY, FORMATS, STAGE, WIDGET, fingerprint
+from lib import judging, paths
+from lib.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, fingerprint
 from lib.checks import listed
 
 FORMAT_VERSION = 1
@@ -54,23 +54,33 @@ def run(
     executed: Path,
     parameters: dict[str, Any] | None = None,
     formats: Sequence[str] = ("png",),
+    studies: Sequence[str] = (),
 ) -> None:
     """Execute ``sources``; put figures and ``results.json`` in ``out``, and the notebooks in ``executed``.
 
-    Each notebook gets the ``parameters`` that it declares. One that none declares is an error.
+    The ``studies`` are judged first, so that the notebooks show those verdicts. Each study and notebook
+    gets the ``parameters`` that it declares. One that none declares is an error.
     """
     parameters, names = parameters or {}, {source: declared(source) for source in sources}
-    known = sorted({name for own in names.values() for name in own})
+    takers = [*names.values(), *map(judging.parameters, studies), judging.SETTINGS]
+    known = sorted({name for own in takers for name in own})
     for name in parameters.keys() - set(known):
         close = difflib.get_close_matches(name, known, 1)
         cure = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(known)}."
         raise ValueError(f"No notebook of this run has a parameter {name}. {cure}")
     results = read_results(out)
     with _staging(out) as stage:
+        for study in studies:
+            print(f"Judging: {study}", flush=True)
+            judged = results.get("studies", {}) | {study: judging.run(study, parameters)}
+            results["studies"] = {name: judged[name] for name in judging.STUDIES if name in judged}
+        verdicts = stage / "verdicts.json" if studies else paths.RESULTS
+        if studies:
+            verdicts.write_text(json.dumps(results | {"notebooks": {}}), encoding="utf-8")
         for number, source in enumerate(sources, 1):
             print(f"[{number}/{len(sources)}] {source.stem}", flush=True)
             own = {name: value for name, value in parameters.items() if name in names[source]}
-            _execute(source, stage / source.stem, own, formats)
+            _execute(source, stage / source.stem, own, formats, verdicts)
             entry = json.loads((stage / source.stem / ENTRY).read_text(encoding="utf-8"))
             entry["models"] = fingerprint.of(source)
             entry["parameters"] = {name: value for name, value in own.items() if not name.endswith("_path")}
@@ -107,9 +117,12 @@ def _staging(out: Path) -> Iterator[Path]:
         yield Path(folder).resolve()
 
 
-def _execute(source: Path, stage: Path, parameters: dict[str, Any], formats: Sequence[str]) -> None:
+def _execute(
+    source: Path, stage: Path, parameters: dict[str, Any], formats: Sequence[str], verdicts: Path
+) -> None:
     stage.mkdir()
     settings = {STAGE: str(stage), FORMATS: " ".join(formats), "JUPYTER_PREFER_ENV_PATH": "1"}
+    settings[VERDICTS] = str(verdicts)
     before, started = os.environ.copy(), time.monotonic()
     os.environ.update(settings)
     try:
@@ -141,6 +154,8 @@ def _stable(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata = nbformat.from_dict(_METADATA)
     for cell in notebook.cells:
         cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # folded in JupyterLab as on the site
         if cell.cell_type != "code":
             continue
         outputs: list[NotebookNode] = []

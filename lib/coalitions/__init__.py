@@ -9,6 +9,7 @@ from lib.coalitions.failures import halving_share, resilience
 from lib.coalitions.formation import METHODS, form
 from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
+from lib.coalitions.resolution import by_resolution, weekly
 from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
 from lib.coalitions.structure import Structure, evaluate
 
@@ -23,6 +24,7 @@ __all__ = [
     "TooLittleHistory",
     "backtest",
     "battery_contract",
+    "by_resolution",
     "by_size",
     "calibrate_exponent",
     "clique_seeds",
@@ -47,5 +49,6 @@ __all__ = [
     "selection_effect",
     "settle",
     "triplets",
+    "weekly",
     "with_battery",
 ]

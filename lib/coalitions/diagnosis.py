@@ -59,7 +59,7 @@ def explain(
 ) -> NoValidCoalition:
     """The error for a structure with no valid coalition; ``attempt`` forms one on another market."""
     market, best = found.market, max(found.contracts)
-    largest = _rounded_down(best)
+    largest = rounded_down(best)
     steps = [percent / 100 for percent in range(math.floor(100 * market.phi) + 1, 100)]
     place = bisect_left(steps, True, key=lambda phi: attempt(replace(market, phi=phi)).n_valid > 0)
     smallest = steps[place] if place < len(steps) else None
@@ -90,7 +90,7 @@ def surplus_hours(traces: pd.DataFrame, phi: float) -> list[int]:
     return [hour for hour in range(24) if positive[hour] and hour in seen]
 
 
-def _rounded_down(value: float) -> float:
+def rounded_down(value: float) -> float:
     """Down to three digits, so that the value as printed works."""
     if value == 0:
         return 0.0

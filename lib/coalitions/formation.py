@@ -7,10 +7,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from lib.checks import one_of, whole_number
+from lib.checks import one_of, share, whole_number
 from lib.coalitions import baselines, diagnosis, exact, graphs, greedy, search
 from lib.coalitions.contracts import Market
-from lib.coalitions.fleet import Fleet, Groups, filled, fleet_of, positions, varying
+from lib.coalitions.fleet import Fleet, Groups, filled, fleet_of, groups_of, positions, varying
 from lib.coalitions.structure import Structure, scored
 
 METHODS = ("search", "greedy", "random", "correlated", "exact")
@@ -32,6 +32,9 @@ def form(
     samples: int = 300,
     strict: bool = True,
     progress: bool = False,
+    epsilon: float | None = None,
+    members: int | None = None,
+    balanced: bool = False,
 ) -> Structure:
     """Group prosumers into ``n_coalitions`` disjoint coalitions; some may be left out.
 
@@ -56,6 +59,14 @@ def form(
         If False, a structure with no valid coalition is returned without complaint.
     progress
         Show a progress bar for the search.
+    epsilon
+        For "greedy": the threshold on ``rho**2`` within which prosumers are neighbours. By default
+        the smallest that leaves enough seeds (equation 16). The seeds are those of that smallest one.
+    members
+        For "random" and "correlated": how many prosumers take part, drawn at random. All by default.
+    balanced
+        For "correlated": pack alike prosumers into coalitions of loosely equal size, like those of the
+        paper's Figure 7, instead of detecting communities.
 
     Raises
     ------
@@ -74,6 +85,16 @@ def form(
         raise ValueError(
             f"The paper's {method!r} method has no size limits. Use method='search', or drop them."
         )
+    for name, given, owners in (
+        ("epsilon", epsilon is not None, ["greedy"]),
+        ("members", members is not None, ["random", "correlated"]),
+        ("balanced", balanced, ["correlated"]),
+    ):
+        if given and method not in owners:
+            raise ValueError(
+                f"The {method!r} method takes no {name}. Use method={' or '.join(map(repr, owners))}, or "
+                "drop it."
+            )
     if not 0 < effort < math.inf:
         raise ValueError(f"effort is {effort}. Give a number above zero; 1 is the default.")
     fewest = 1 if min_size is None else whole_number("min_size", min_size)
@@ -85,7 +106,19 @@ def form(
 
     sizes = (fewest, min(most, n - (count - 1) * fewest))
     task = _Task(
-        fleet_of(table), count, seed, sizes, limited, effort, clique_size, deseasonalise, samples, progress
+        fleet_of(table),
+        count,
+        seed,
+        sizes,
+        limited,
+        effort,
+        clique_size,
+        deseasonalise,
+        samples,
+        progress,
+        None if epsilon is None else share("epsilon", epsilon),
+        baselines.headcount(members, n, count),
+        balanced,
     )
     attempt = getattr(task, method)
     found = attempt(market or Market())
@@ -114,6 +147,9 @@ class _Task:
     deseasonalise: bool
     samples: int
     progress: bool
+    epsilon: float | None
+    members: int
+    balanced: bool
 
     @cached_property
     def rho(self) -> pd.DataFrame:
@@ -143,20 +179,32 @@ class _Task:
 
     def greedy(self, market: Market) -> Structure:
         seeds = graphs.clique_seeds(self.rho, self.count, self.clique_size)
-        cliques, joined = (
-            positions(self.fleet.traces, seeds.cliques),
-            self.rho.to_numpy() ** 2 <= seeds.epsilon,
-        )
+        note = f"{seeds.epsilon:.3g}, found {'exactly' if seeds.exact else 'greedily'}."
+        if self.epsilon is None:
+            epsilon, note = seeds.epsilon, f"Threshold {note}"
+        elif self.epsilon >= seeds.epsilon:
+            epsilon, note = self.epsilon, f"Threshold {self.epsilon:.3g}, as given; the smallest is {note}"
+        else:
+            raise ValueError(
+                f"At a threshold of {self.epsilon:g}, too few disjoint cliques of {self.clique_size} were "
+                f"found to seed {self.count} coalitions. Use "
+                f"epsilon={-diagnosis.rounded_down(-seeds.epsilon):g} or more."
+            )
+        cliques, joined = positions(self.fleet.traces, seeds.cliques), self.rho.to_numpy() ** 2 <= epsilon
         groups, history = greedy.grow(self.fleet, cliques, joined, market, self.seed)
-        note = f"Threshold {seeds.epsilon:.3g}, found {'exactly' if seeds.exact else 'greedily'}."
         return replace(self.structure(groups, market, "greedy", note), history=history)
 
     def random(self, market: Market) -> Structure:
         groups = baselines.best_random(
-            self.fleet, self.count, market, whole_number("samples", self.samples), self.seed
+            self.fleet, self.count, market, whole_number("samples", self.samples), self.seed, self.members
         )
         return self.structure(groups, market, "random", f"The best of {self.samples} random structures.")
 
     def correlated(self, market: Market) -> Structure:
-        groups, note = baselines.communities(self.rho, self.count, self.seed)
-        return self.structure(groups, market, "correlated", note)
+        owner = next(baselines.random_owners(len(self.fleet), self.count, 1, self.seed, self.members))
+        if self.balanced:
+            groups = baselines.packed(self.rho, groups_of(owner, self.count), self.seed)
+            return self.structure(groups, market, "correlated", "Alike prosumers, packed at random sizes.")
+        chosen = (owner >= 0).nonzero()[0]
+        groups, note = baselines.communities(self.rho.iloc[chosen, chosen], self.count, self.seed)
+        return self.structure([chosen[group].tolist() for group in groups], market, "correlated", note)

@@ -68,13 +68,22 @@ def contracts_of(traces: pd.DataFrame, groups: Iterable[Iterable[Hashable]], phi
 
 
 def random_structures(
-    traces: pd.DataFrame, n_coalitions: int, market: Market, samples: int = 300, seed: int = 0
+    traces: pd.DataFrame,
+    n_coalitions: int,
+    market: Market,
+    samples: int = 300,
+    seed: int = 0,
+    members: int | None = None,
 ) -> pd.DataFrame:
-    """Centre of gravity (mean contract and volatility) and utility of each structure of Algorithm 2."""
+    """Centre of gravity (mean contract and volatility) and utility of each structure of Algorithm 2.
+
+    Each is made of ``members`` prosumers drawn afresh, or of all. For a fair comparison with a method
+    that leaves some out, give the number that it used.
+    """
     fleet, count, rows = fleet_of(table_of(traces)), whole_number("n_coalitions", n_coalitions), []
-    for owner in random_owners(len(fleet), count, whole_number("samples", samples), seed):
+    for owner in random_owners(len(fleet), count, whole_number("samples", samples), seed, members):
         sums = kernels.totals(fleet.power, owner, count)
         contracts = [fleet.contract(total, market.phi) for total in sums]
-        utility = sum(map(market.utility, contracts, np.bincount(owner).tolist()))
+        utility = sum(map(market.utility, contracts, np.bincount(owner[owner >= 0]).tolist()))
         rows.append((np.mean(contracts), sums.std(axis=1).mean() * fleet.quantum, utility))
     return pd.DataFrame(rows, columns=["contract", "volatility", "utility"])

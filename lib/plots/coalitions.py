@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from lib.coalitions import Structure
@@ -20,9 +21,7 @@ from lib.plots.style import (
     ORANGE,
     PALE,
     RED,
-    WIDTH,
     YELLOW,
-    Picture,
     legend,
     panels,
     series,
@@ -36,11 +35,19 @@ NAMES = {
     "search": "Local search",
     "exact": "Exact optimum",
 }
-_QUALITY = LinearSegmentedColormap.from_list("quality", ["#A9CCE6", "#F7F7F7", "#EE9F85"])
+_VARIANTS: dict[str, tuple[str, str]] = {  # drawn thinly, in the colour of their method
+    "everyone": ("random", "Best random, of all prosumers"),
+    "communities": ("correlated", "Correlated, as Louvain's communities"),
+}
+_PAPER: dict[str, Any] = {"linestyle": "", "markerfacecolor": "white", "markeredgewidth": 1.2, "zorder": 6}
+_QUALITY = LinearSegmentedColormap.from_list("quality", ["#C9DFEF", "#FAFAFA", "#F5C4B3"])
 
 
 def look(method: str, marker: bool = True) -> dict[str, Any]:
     """A method's colour, dash, marker and name, the same in every figure."""
+    if method in _VARIANTS:
+        base, label = _VARIANTS[method]
+        return look(base, False) | {"label": label, "linestyle": ":", "linewidth": 1.3}
     return series(list(NAMES).index(method), marker) | {"label": NAMES[method]}
 
 
@@ -76,13 +83,17 @@ def size_exponent(alpha: pd.Series, applied: pd.DataFrame, printed: pd.DataFrame
 
 
 @styled
-def clique_utilities(cliques: ArrayLike, others: ArrayLike) -> Figure:
-    """Figure 4: the utility of decorrelated triplets and of the others."""
+def clique_utilities(cliques: ArrayLike, others: ArrayLike, published: Sequence[float] = ()) -> Figure:
+    """Figure 4: the utility of decorrelated triplets and of the others, with the paper's two peaks."""
     figure, ax = panels()
     edges = np.histogram_bin_edges(np.concatenate([cliques, others]), 36)
     ax.hist(others, edges, density=True, color=PALE, label=f"Other triplets ({np.size(others):,})")
     label = f"Cliques of the decorrelation graph ({np.size(cliques):,})"
     ax.hist(cliques, edges, density=True, histtype="step", hatch="///", color=BLUE, label=label)
+    for peak, colour in zip(published, (BLUE, GREY), strict=False):
+        ax.axvline(peak, color=colour, linestyle="--")
+    if published:
+        ax.plot([], [], "--", color=INK, label="Published peaks")
     ax.set(xlabel="Utility before the cut at the smallest contract (MW)", ylabel="Density (1/MW)")
     legend(figure)
     return figure
@@ -96,7 +107,7 @@ def utility_by_size(sampled: pd.DataFrame, smooth: pd.DataFrame, wanted: int) ->
         ax.plot(sampled[name], ".", color=BLUE, markersize=4, label="Mean of random coalitions")
         ax.plot(smooth[name], color=RED, label="Savitzky-Golay smoothing")
         ax.axvline(wanted, color=GREY, linestyle=":", label="Wanted size")
-        ax.set(title=name, xlabel="Size (prosumers)", ylabel="Utility (MW)", ylim=(0, None))
+        ax.set(title=name, xlabel="Size (prosumers)", ylabel="Utility (MW)")
     legend(figure)
     return figure
 
@@ -125,9 +136,11 @@ def decorrelation_graph(graph: nx.Graph, cliques: Sequence[Sequence[Hashable]], 
 
 
 @styled
-def greedy_progress(history: pd.DataFrame) -> Figure:
-    """Figure 6: utility and members, round by round."""
+def greedy_progress(history: pd.DataFrame, published: Sequence[int] = ()) -> Figure:
+    """Figure 6: utility and members, round by round, over the rounds in which the paper's turned valid."""
     figure, ax = panels()
+    if published:
+        ax.axvspan(*published, color="#EFEFEF", zorder=0, label="Published: the seeds turn valid")
     ax.plot(history["utility"], color=BLUE, marker="D", label="Utility (left)")
     ax.set(xlabel="Round", ylabel="Utility of the structure (MW)")
     ax.locator_params("x", integer=True)
@@ -143,83 +156,62 @@ def greedy_progress(history: pd.DataFrame) -> Figure:
 
 
 def mark_coalitions(ax: Axes, structure: Structure, labelled: bool = True) -> None:
-    """A marker for each coalition in the contract plane, sized by and labelled with its size."""
+    """A marker for each coalition in the contract plane, labelled with its size."""
     table, style = structure.table(), look(structure.method)
-    area = (
-        (150 + 3 * table["size"].clip(upper=100)) * (1.7 if style["marker"] == "^" else 1) if labelled else 25
-    )
-    ax.scatter(
-        table["contract"],
-        table["volatility"],
-        area,
-        style["color"],
-        marker=style["marker"],
-        edgecolors="white",
-        zorder=4,
-    )
+    area = (170 if labelled else 45) * (1.7 if style["marker"] == "^" else 1)
+    x, y = table["contract"], table["volatility"]
+    ax.scatter(x, y, area, style["color"], marker=style["marker"], edgecolors="white", zorder=4)
     ax.plot([], [], style["marker"], color=style["color"], label=style["label"], markersize=8)
-    text: dict[str, Any] = {
-        "ha": "center",
-        "size": 7,
-        "zorder": 5,
-        "color": INK if style["color"] == ORANGE else "white",
-    }
-    for row in table.itertuples() if labelled else ():
-        ax.text(
-            row.contract, row.volatility, row.size, va="top" if style["marker"] == "^" else "center", **text
-        )
+    text: dict[str, Any] = {"ha": "center", "va": "top" if style["marker"] == "^" else "center", "size": 7}
+    reach, written = np.abs(np.diff([ax.get_xlim(), ax.get_ylim()])[:, 0]) / 45, np.empty((0, 2))
+    for place, size in zip(np.column_stack([x, y]), table["size"], strict=True) if labelled else ():
+        if (
+            not (np.abs(written - place) < reach).all(axis=1).any()
+        ):  # of markers that overlap, one is labelled
+            ax.text(
+                place[0], place[1], size, color=INK if style["color"] == ORANGE else "white", zorder=5, **text
+            )
+            written = np.vstack([written, place])
 
 
 @styled
 def contract_volatility(
-    structures: Sequence[Structure], by_size: pd.DataFrame, centres: pd.DataFrame
+    structures: Sequence[Structure],
+    by_size: pd.DataFrame,
+    centres: pd.DataFrame,
+    published: Mapping[str, pd.DataFrame] | None = None,
 ) -> Figure:
-    """Figure 7: coalitions in the plane of contract and volatility, whole and in two close-ups."""
-    figure = Picture(figsize=(WIDTH, 6.6), layout="constrained")
-    axes = figure.subplot_mosaic("ab;ab;cb", width_ratios=[2, 3])
-    points = pd.concat([structure.table().assign(method=structure.method) for structure in structures])
-    views = {
-        "a": ("a. All coalitions", points, 0.15),
-        "b": (
-            "b. Without the correlated ones",
-            pd.concat([points[points["method"] != "correlated"], centres]),
-            0.12,
-        ),
-        "c": ("c. Centres of random structures", centres, 0.35),
-    }
-    for key, (title, shown, margin) in views.items():
-        ax = axes[key]
-        low, high = shown[["contract", "volatility"]].min(), shown[["contract", "volatility"]].max()
-        (left, bottom), (right, top) = low - margin * (high - low), high + margin * (high - low)
-        bottom = max(bottom, top / 200)
-        x, y = np.meshgrid(np.linspace(left, right, 120), np.linspace(bottom, top, 120))
-        shades = ax.contourf(x, y, x / y, np.linspace(-0.2, 1, 13), cmap=_QUALITY, extend="both")
-        ax.plot(
-            by_size["contract"], by_size["volatility"], ":", color=INK, label="Random coalitions, by size"
-        )
-        for size, row in by_size.iloc[9 :: 20 if key == "a" else 10].iterrows():
-            if left < row["contract"] < right and bottom < row["volatility"] < top:
-                ax.plot(row["contract"], row["volatility"], ".", color=INK)
-                ax.annotate(
-                    str(size), row[["contract", "volatility"]], (5, -7), textcoords="offset points", size=7
-                )
-        _ellipses(ax, centres)
-        for structure in structures:
-            correlated = structure.method == "correlated"
-            if key == "a" or (key == "b" and not correlated):
-                mark_coalitions(ax, structure, labelled=correlated or key == "b")
-            centre = structure.table()[["contract", "volatility"]].mean()
-            ax.plot(*centre, look(structure.method)["marker"], color=YELLOW, markeredgecolor=INK, zorder=6)
-        ax.set(
-            title=title,
-            xlabel="Contract (MW)",
-            ylabel="Volatility (MW)",
-            xlim=(left, right),
-            ylim=(bottom, top),
-        )
-        ax.grid(False)
-    ax.plot([], [], "o", color=YELLOW, markeredgecolor=INK, label="Centre of gravity")
-    figure.colorbar(shades, ax=axes["b"], label="Contract / volatility", shrink=0.7)
+    """Figure 7: coalitions in the plane of contract and volatility, against chance.
+
+    ``published`` holds the paper's points, in the same two columns: "by size", "chance", and by method.
+    """
+    figure, ax = panels(height=6.0)
+    plane, published = ["contract", "volatility"], published or {}
+    points = pd.concat([centres, *(s.table() for s in structures), *published.values()])[plane]
+    span = (points.max() - points.min()).clip(lower=1e-3)
+    (left, _), (right, top) = points.min() - 0.08 * span, points.max() + 0.08 * span
+    x, y = np.meshgrid(np.linspace(left, right, 200), np.linspace(top / 200, top, 200))
+    best = max((points["contract"] / points["volatility"]).max(), 0.1)
+    shades = ax.contourf(x, y, x / y, MaxNLocator(9).tick_values(0, best), cmap=_QUALITY, extend="both")
+    ax.set(xlabel="Contract (MW)", ylabel="Volatility (MW)", xlim=(left, right), ylim=(0, top))
+    ax.grid(False)
+    for structure in structures:
+        mark_coalitions(ax, structure)
+        middle = structure.table()[plane].mean()
+        ax.plot(*middle, "*", color=YELLOW, markeredgecolor=INK, markersize=12, zorder=7)
+    ax.plot([], [], "*", color=YELLOW, markeredgecolor=INK, markersize=12, label="Centre of gravity")
+    ax.plot(by_size["contract"], by_size["volatility"], ":", color=INK, label="Random coalitions, by size")
+    inside = by_size[by_size["contract"].between(left, right) & (by_size["volatility"] < top)][plane]
+    for size, row in inside[inside.index % (5 if len(inside) < 50 else 10) == 0].iterrows():
+        ax.plot(*row, ".", color=INK, zorder=7)
+        ax.annotate(str(size), row, (-5, 8), textcoords="offset points", size=8, ha="center")
+    _ellipses(ax, centres)
+    for name, table in published.items():
+        marker = look(name) if name in NAMES else {"marker": "o" if name == "by size" else "P", "color": INK}
+        ax.plot(table["contract"], table["volatility"], **marker | _PAPER | {"label": None, "markersize": 7})
+    if published:
+        ax.plot([], [], "o", color=INK, label="Hollow: read off the paper", **_PAPER)
+    figure.colorbar(shades, label="Contract / volatility", shrink=0.6)
     legend(figure, 3)
     return figure
 
@@ -246,39 +238,84 @@ def _ellipses(ax: Axes, centres: pd.DataFrame) -> None:
 
 
 @styled
-def utilities(table: pd.DataFrame) -> Figure:
-    """The utility of each method (columns) on each population (rows)."""
-    figure, ax = panels(height=3.8)
-    for method in table:
-        ax.plot(table[method], **look(method) | {"linestyle": ""}, markersize=7)
-    ax.set(xlabel="Population (seed)", ylabel="Utility (MW)", ylim=(0, None))
-    ax.locator_params("x", integer=True)
+def by_threshold(table: pd.DataFrame, chosen: float, published: Mapping[str, float] | None = None) -> Figure:
+    """What Algorithm 1 and chance give at each threshold, with the paper's values as level lines."""
+    figure, axes = panels(1, 3, height=3.4)
+    for ax, part in zip(axes, ("members", "contract", "volatility"), strict=True):
+        ax.plot(table[part], **look("greedy") | {"markersize": 3})
+        if part != "members":
+            ax.plot(
+                table[f"random {part}"], **look("random", False) | {"label": "Chance, with as many members"}
+            )
+        if published:
+            ax.axhline(published[part], color=INK, linewidth=0.8, label="Published")
+        ax.axvline(chosen, color=GREY, linestyle=":", label="Our choice")
+        ax.set(xlabel="Threshold, ε", ylabel=part.capitalize() + " (MW)" * (part != "members"))
     legend(figure)
     return figure
 
 
 @styled
-def resilience(curves: Mapping[float, Mapping[str, pd.DataFrame]]) -> Figure:
-    """Figure 8: a row for each ``p_min``; resilience on the left, coalitions on the market on the right."""
-    figure, grid = panels(len(curves), 2, height=5.6, sharex=True, squeeze=False)
+def by_resolution(table: pd.DataFrame, phi: float) -> Figure:
+    """Contracts settled on ever shorter means, beside what would hold; a dot for each coalition."""
+    figure, (left, right) = panels(1, 2, height=3.6)
+    means = table.groupby("resolution", sort=False).mean()
+    names = [name.capitalize().replace(", ", ",\n") for name in means.index]
+    for ax, part, scale in ((left, "missed", 100), (right, "holds", 1)):
+        ax.bar(names, scale * means[part], 0.6, color="#A9CCE6", label="Mean of the coalitions")
+        dots = scale * table[part].unstack().loc[means.index]
+        for place, (value, row) in enumerate(zip(scale * means[part], dots.to_numpy(), strict=True)):
+            ax.plot(place + np.linspace(-0.2, 0.2, len(row)), row, ".", color=BLUE, label="One coalition")
+            ax.annotate(f"{value:.0f}", (place, 0), (0, 4), textcoords="offset points", ha="center")
+        ax.set_xlabel("Settled on the mean of each")
+        ax.grid(False, axis="x")
+    left.axhline(100 * phi, color=INK, linestyle="--", label="As promised")
+    right.axhline(means["promised"].iloc[0], color=INK, linestyle="--")
+    left.set(title="How often the weekly contract is missed", ylabel="Periods missed (%)")
+    right.set(title="What could truly be promised", ylabel="Contract (MW)")
+    legend(figure)
+    return figure
+
+
+@styled
+def utilities(table: pd.DataFrame) -> Figure:
+    """The utility of each method (columns) on each population (rows), side by side."""
+    figure, ax = panels(height=3.8)
+    for method, shift in zip(table, np.linspace(-0.25, 0.25, table.shape[1]), strict=True):
+        style = {"marker": "v", "fillstyle": "none"} if method in _VARIANTS else {}
+        ax.plot(table.index + shift, table[method], **look(method) | style | {"linestyle": ""}, markersize=8)
+    ax.set(xlabel="Population (seed)", ylabel="Utility (MW)", xticks=table.index)
+    ax.set_ylim(min(0, table.min(axis=None)) - 0.03 * table.max(axis=None), None)
+    legend(figure, 3)
+    return figure
+
+
+@styled
+def resilience(
+    curves: Mapping[float, Mapping[str, pd.DataFrame]], published: Mapping[float, pd.DataFrame] | None = None
+) -> Figure:
+    """Figure 8: a row for each ``p_min``; resilience on the left, coalitions on the market on the right.
+
+    ``published`` holds the paper's points for each ``p_min``, failed share by method.
+    """
+    figure, grid = panels(len(curves), 2, height=5.8, sharex=True, squeeze=False, width_ratios=[3, 2])
     for (left, right), (p_min, methods) in zip(grid, curves.items(), strict=True):
         for method, curve in methods.items():
-            style, band = look(method), 1.96 * curve["error"]
-            left.plot(curve["resilience"], markevery=0.12, **style)
+            style, chance, band = look(method, marker=False), curve["resilience"], 1.96 * curve["error"]
+            left.plot(chance, **style)
             left.fill_between(
-                curve.index,
-                curve["resilience"] - band,
-                curve["resilience"] + band,
-                color=style["color"],
-                alpha=0.2,
-                lw=0,
+                curve.index, chance - band, chance + band, color=style["color"], alpha=0.2, lw=0
             )
-            right.plot(curve["on_market"], markevery=0.12, **style)
-        left.set(title=f"Smallest contract {p_min:.1f} MW", ylabel="Resilience", ylim=(-0.02, 1.02))
+            right.plot(curve["on_market"], **style)
+        for method, points in (published or {}).get(p_min, {}).items():
+            left.plot(points, **look(method) | _PAPER | {"label": None})
+        left.set(title=f"Smallest contract {p_min:.3g} MW", ylabel="Resilience", ylim=(-0.04, 1.04))
         right.set(ylabel="Coalitions on the market")
+    if published:
+        left.plot([], [], "o", color=INK, label="Hollow: read off the paper", **_PAPER)
     for ax in grid[-1]:
         ax.set_xlabel("Share of members failed, ψ")
-    legend(figure)
+    legend(figure, 3)
     return figure
 
 

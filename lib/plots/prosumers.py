@@ -11,6 +11,11 @@ _PROCESS = {
         "Prosumers:\nturbines, panels, loads",
         "Net production\nof each prosumer",
     ],
+    "Smooth": [
+        "Resampling\nto weekly means",
+        "Removal of\nthe seasonal effect",
+        "One weekly series\nfor each prosumer",
+    ],
     "Form": [
         "Correlation\nof every pair",
         "Decorrelation graph\nand its cliques",
@@ -27,7 +32,7 @@ _PROCESS = {
 @styled
 def process() -> Figure:
     """Figure 1: from weather to contracts."""
-    figure, ax = panels(height=3.4)
+    figure, ax = panels(height=4.2)
     arrow = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0}
     for row, (stage, steps) in enumerate(_PROCESS.items()):
         ax.text(-0.55, row, stage, ha="right", va="center", weight="bold", color=BLUE)
@@ -39,7 +44,7 @@ def process() -> Figure:
         if row:
             ax.plot([2, 2, 0], [row - 0.7, row - 0.52, row - 0.52], color=GREY, linewidth=1)
             ax.annotate("", (0, row - 0.3), (0, row - 0.52), arrowprops=arrow)
-    ax.set(xlim=(-0.95, 2.5), ylim=(2.4, -0.4))
+    ax.set(xlim=(-0.95, 2.5), ylim=(len(_PROCESS) - 0.6, -0.4))
     ax.set_axis_off()
     return figure
 

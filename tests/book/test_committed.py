@@ -6,7 +6,7 @@ import shutil
 import nbformat
 import pytest
 
-from lib import paths
+from lib import judging, paths
 from lib.book import findings, fingerprint, runner, site
 
 FOLDERS = [paths.ROOT / "figures", paths.ROOT / "figures" / "observed"]
@@ -34,6 +34,16 @@ def test_the_figures_are_those_that_the_notebooks_write(folder):
 def test_findings_are_written_from_the_results():
     page = (paths.ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
     assert page == findings.page(runner.read_results(FOLDERS[1])), "Run `make observed`."
+    readme = (paths.ROOT / "README.md").read_text(encoding="utf-8")
+    assert "Verdicts: " in readme and readme == findings.headlines(readme, runner.read_results(FOLDERS[1]))
+
+
+def test_verdicts_are_current_and_rest_on_real_data_alone():
+    studies = runner.read_results(FOLDERS[1])["studies"]
+    assert list(studies) == list(judging.STUDIES) and "studies" not in runner.read_results(FOLDERS[0])
+    assert {study["models"] for study in studies.values()} == {fingerprint.of_everything()}
+    assert not any(source["stand_in"] for study in studies.values() for source in study["inputs"])
+    assert studies["coalitions"]["inputs"][0]["label"].endswith("(N. Gensollen)")
 
 
 def test_every_erratum_names_a_test_that_exists():
@@ -64,13 +74,12 @@ def test_the_fingerprint_sees_constants_and_not_comments(tmp_path, monkeypatch):
     assert fingerprint.of(notebook) != before
 
 
-def test_the_fingerprint_of_the_jobs_sees_the_load_profiles(tmp_path, monkeypatch):
+def test_the_fingerprint_sees_a_new_module(tmp_path, monkeypatch):
     notebook = runner.notebooks(["13"])[0]
     before = fingerprint.of(notebook)
     monkeypatch.setattr(paths, "PACKAGE", shutil.copytree(paths.PACKAGE, tmp_path / "lib"))
     assert fingerprint.of(notebook) == before
-    profiles = tmp_path / "lib" / "profiles.py"
-    profiles.write_text(profiles.read_text(encoding="utf-8") + "SCALE = 2\n", encoding="utf-8")
+    (tmp_path / "lib" / "new.py").write_text("SCALE = 2\n", encoding="utf-8")
     assert fingerprint.of(notebook) != before
 
 

@@ -6,7 +6,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from lib import cli
 from lib.book import runner
-from lib.book.report import Report
+from lib.book.report import Report, figure_names
 from lib.sweep import interval
 
 
@@ -56,3 +56,16 @@ def test_an_interval_is_recorded_alike_however_its_limits_were_typed():
     report.record(whole=interval([0, 100], least=0, most=100), real=interval([0, 100], least=0.0, most=100.0))
     written = [json.dumps(numbers) for numbers in report.numbers.values()]
     assert written == 2 * ['{"mean": 50.0, "low": 0.0, "high": 100.0}']
+
+
+def test_with_a_users_weather_the_numbered_figures_show_it():
+    assert figure_names("weather")["weather"][7] == figure_names("weekly")["weekly"][7]
+    assert figure_names("weather")["weekly"][7] == "coalitions-weekly-contract-volatility"
+
+
+def test_a_run_takes_the_settings_of_the_judging(tmp_path):
+    notebook = write(tmp_path / "01_a.ipynb", "from lib.book.report import Report\nReport().close()")
+    runner.run(
+        [notebook], tmp_path / "out", tmp_path / "out", {"populations": 3, "jobs": 1, "scheduler": None}
+    )
+    assert list(runner.read_results(tmp_path / "out")["notebooks"]) == ["01_a"]

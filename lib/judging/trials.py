@@ -1,0 +1,86 @@
+"""The measurements behind the coalition verdicts: one row of numbers for each run of the paper's steps."""
+
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from lib import coalitions, settings
+from lib.settings import Setting, centre
+
+RIVALS = ("greedy", "random", "correlated", "communities", "everyone")
+LARGER = 5  # members of the larger seed cliques
+
+
+def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]:
+    """Figures 4 and 5, the average prosumer, and the sizes that Algorithm 1 gives."""
+    mean, sigma, rho = coalitions.moments(setting.traces)
+    cliques, others = setting.triplets()
+    peaks = setting.utility_by_size(wanted, samples)[1].idxmax()
+    sizes = setting.greedy.table()["size"] * setting.count / len(setting.rho)
+    return {
+        "mean": mean,
+        "sigma": sigma,
+        "rho": rho,
+        "cliques": cliques.mean(),
+        "others": others.mean(),
+        "peak": peaks.get("Equation 14", np.nan),
+        "measured peak": peaks.get("Measured slope", np.nan),
+        "smallest": sizes.min(),
+        "largest": sizes.max(),
+    }
+
+
+def graph_trial(setting: Setting) -> dict[str, float]:
+    """The clustering of the two graphs at equally many edges, and what larger seeds do."""
+    rho, larger = setting.rho, replace(setting, clique_size=LARGER, epsilon=None)
+    apart = coalitions.graph(rho, setting.seeds.epsilon)
+    distances = np.sort(1 - rho.to_numpy()[np.triu_indices(len(rho), 1)] ** 2)
+    alike = coalitions.graph(rho, distances[apart.number_of_edges() - 1], "correlation")
+
+    def steadiness(groups: Any) -> float:
+        """The volatility of a group over the sum of its members', against that of independent members."""
+        parts = [setting.traces[list(group)] for group in groups]
+        return float(np.mean([part.sum(axis=1).std() / np.sqrt(part.var().sum()) for part in parts]))
+
+    return {
+        "alike": nx.transitivity(alike),
+        "apart": nx.transitivity(apart),
+        "larger seeds": steadiness(larger.seeds.cliques) / steadiness(setting.seeds.cliques),
+        "larger result": larger.greedy.utility / replace(setting, epsilon=None).greedy.utility,
+    }
+
+
+def main_trial(setting: Setting, orders: int) -> dict[str, float]:
+    """Figures 6 to 8."""
+    valid = setting.greedy.history["utility"] > 0
+    row = {"members": setting.members, "first valid": valid.idxmax() if valid.any() else np.nan}
+    row["threshold"] = setting.epsilon or setting.seeds.epsilon
+    for name, centres in {"chance": setting.chance, "all": setting.centres()}.items():
+        row |= centres.mean().add_prefix(f"{name} ").to_dict()
+    for name in RIVALS:
+        structure = setting.structure(name)
+        sizes = structure.table()["size"]
+        low, high = map(coalitions.halving_share, setting.resilience([structure], orders))
+        found = centre(structure) | {"low": low, "high": high, "fewest": sizes.min(), "most": sizes.max()}
+        row |= {f"{name} {part}": value for part, value in found.items()}
+    return row
+
+
+def on_weeks(whole: Setting, part: Setting, seed: int) -> dict[str, float]:
+    """The authors' steps: Figures 4 and 5 on a ``part`` of the prosumers, the others on all."""
+    whole, part = replace(whole, seed=seed), replace(part, seed=seed)
+    return small_trial(part, 40, 2000) | graph_trial(whole) | main_trial(whole, 100)
+
+
+def on_own(traces: pd.DataFrame, seed: int) -> tuple[dict[str, float], dict[str, float]]:
+    """One population of ours: by the authors' steps, and slot by slot."""
+    whole = settings.on_weeks(traces)
+    whole = replace(whole, epsilon=max(settings.EPSILON, whole.seeds.epsilon))
+    slots = settings.on_slots(traces, seed=seed, samples=100)
+    return (
+        on_weeks(whole, settings.on_weeks(traces.iloc[:, :100], 4), seed),
+        small_trial(slots, 40, 200) | graph_trial(slots) | main_trial(slots, 20),
+    )
