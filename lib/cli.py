@@ -17,6 +17,7 @@ _READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative")
 _FILES = {
     "weather": "your weather observations, for notebooks 1 to 6 and 12",
     "traces": "your prosumers' net production, for the authors' weekly steps in 3 to 6",
+    "farms": "two years of your wind farms' output, for 12",
     "profile": "your load profile, for 7 and 8",
     "consumers": "some months of your consumers' load, for 9 and 10",
     "history": "over a year of some consumers' load, for 10 and 11",
@@ -260,6 +261,8 @@ def _docs(options: argparse.Namespace) -> None:
 def _refit(options: argparse.Namespace) -> None:
     from lib import datasets
 
-    inputs = datasets.observed(options.data, {"weather_path", "traces_path"})
+    inputs = datasets.observed(options.data, {"weather_path", "traces_path", "production_path"})
+    if "production_path" in inputs:
+        print(f"Wrote {datasets.refit_shear(inputs['weather_path'], inputs['production_path'])}")
     for file in [*datasets.refit(Path(inputs["weather_path"])), datasets.refit_traces(inputs["traces_path"])]:
         print(f"Wrote {file}")

@@ -4,8 +4,9 @@ import hashlib
 import json
 import os
 import re
+import sys
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from lib.weather.reading import station_lists
 from lib.weather.summary import Summary
 
 RECORD = paths.DATA / "weather-record.json"
+METERED = paths.DATA / "metered-record.json"
 _HOUR = pd.Timedelta(hours=1)
 CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
 AUTHORS = "N. Gensollen"
@@ -34,13 +36,17 @@ _MAKERS = {
     "Météo-France": r"synop(\.\d{6}|_\d{4})\.csv",
     "G. Methenitis": downloads.PROFILE_SHA256,
     "A. Trindade, UCI": r"LD2011_2014|electricityloaddiagrams|uci-\d+-clients",
+    "GEFCom2014": r"gefcom-10-wind-farms",
+    "RTE éCO2mix": r"france-2012-2015\.csv",
     "epftoolbox": "cd26886ed58b",
 }
 
 # For each notebook parameter: where its real data lies in a data folder, and how it is downloaded.
 _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
-    "weather_path": (["synop"], downloads.synop),
+    "weather_path": (["synop"], downloads.weather),
     "traces_path": (["authors/traces.parquet"], downloads.authors),
+    "farms_path": ([f"production/{downloads.FARMS}"], downloads.farms),
+    "production_path": (["production/france-*.csv"], None),
     "profile_path": (["profiles/household-day.csv"], downloads.profile),
     "consumers_path": (
         ["consumers/uci-327*", "consumers/electricityload*", "consumers/LD2011*"],
@@ -51,6 +57,13 @@ _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
         downloads.uci,
     ),
     "prices_path": (["prices/*.csv"], None),
+}
+# What a run uses where the input behind the committed results is not at hand.
+_INSTEAD = {
+    "production_path": "France's metered output: the findings that need it are left out",
+    "prices_path": "French day-ahead prices: a constant price stands in",
+    "consumers_path": "the extract of 327 clients: the full UCI set stands in, and gives other numbers",
+    "history_path": "the extract of 10 clients: the full UCI set stands in, and gives other numbers",
 }
 
 
@@ -135,7 +148,43 @@ def weather(
         return weather_models.synthetic(0, start, end), source
     source = source_of(path, "Observed weather")
     key = f"{source.sha256} {Path(path).name} {digest(station_lists(path))} {start} {end} {reading}"
-    return cached(key, lambda: weather_models.read(path, start, end, **_of(reading, "units"))), source
+    w = cached(key, lambda: weather_models.read(path, start, end, **_of(reading, "units")))
+    if "Météo-France" in source.label:
+        # The download has no station list. So leave it out of the hash, and place stations as the embedded
+        # one does.
+        observations = [file for file in files.find(path) if file.name != "postesSynop.csv"]
+        cut = any("whole m/s" in note for note in w.quality.notes)
+        source = Source(
+            source.label + ", wind in whole m/s with its mean restored" * cut, False, digest(observations)
+        )
+        w = replace(w, stations=w.stations.round(2))
+    return w, source
+
+
+def farms(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
+    """The kW of a few wind farms where all report: those at ``path``, or ten on synthetic weather."""
+    if path is not None:
+        power = readers.read_power(path, **_of(reading, "unit", "stamp", "cumulative"))
+        return power.dropna(), source_of(path, "Wind farms")
+    w, source = weather(None, 2012, 2013)
+    sites = prosumers.draw(w.stations, 10).assign(turbines=1, solar_mw=0, load_mw=0, heating_mw_per_k=0)
+    power = prosumers.simulate(sites, w, turbine=prosumers.Turbine(rated_power=1))
+    return 1000 * power, replace(source, label="Ten stand-in wind farms, on synthetic weather")
+
+
+def production(path: str | Path) -> tuple[pd.DataFrame, Source]:
+    """A country's metered "wind" and "solar" output, in MW."""
+    power = readers.read_power(path) / 1000
+    if not {"wind", "solar"} <= set(power):
+        raise InputError(f"{path}: it needs the columns 'wind (MW)' and 'solar (MW)'. Rename them so.")
+    return power[["wind", "solar"]], source_of(path, "Metered output")
+
+
+def metered_cycles() -> tuple[dict[str, pd.DataFrame], Source]:
+    """The embedded statistics of France's metered output, as ``prosumers.cycles`` gives them."""
+    tables = json.loads(METERED.read_text(encoding="utf-8"))["cycles"]
+    source = Source("Statistics of France's output, 2012-2015 (RTE éCO2mix)", False, digest([METERED]))
+    return {name: pd.DataFrame.from_dict(table, "tight") for name, table in tables.items()}, source
 
 
 def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
@@ -289,6 +338,22 @@ def refit(synop: Path) -> list[Path]:
     return [generator.PARAMETERS, RECORD]
 
 
+def refit_shear(synop: str | Path, path: str | Path) -> Path:
+    """Rewrite the statistics of the metered output, and the shear that fits them best."""
+    metered, source = production(path)
+    w, _ = weather(synop, metered.index[0].year, metered.index[-1].year)
+    entries = {
+        "format_version": 1,
+        "credit": f"Statistics of: {source.label}",
+        "stability": asdict(prosumers.fit_stability(w, metered["wind"])),
+        "cycles": {
+            name: (t.round(3) + 0.0).to_dict("tight") for name, t in prosumers.cycles(metered).items()
+        },
+    }
+    paths.write_whole(METERED, json.dumps(entries, separators=(",", ":")) + "\n")
+    return METERED
+
+
 def refit_traces(path: str | Path) -> Path:
     """Fit the factor model to the authors' traces again, and rewrite its parameters."""
     real, source = traces(path)
@@ -312,4 +377,6 @@ def observed(folder: Path | None, wanted: Collection[str]) -> dict[str, str]:
             found[name] = matches[0]
         elif download:  # what cannot be downloaded is optional
             raise InputError(f"{folder} holds no {patterns[0]}. Lay it out as data/README.md says.")
+        if name in _INSTEAD and (name not in found or re.match("electricityload|LD2011", found[name].name)):
+            print(f"Not at hand: {_INSTEAD[name]}.", file=sys.stderr)
     return {name: str(path.resolve()) for name, path in found.items()}

@@ -1,6 +1,7 @@
 """Fetch the real data. None of these addresses has been tried from the development machines."""
 
 import json
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ PROFILE = (
 PROFILE_SHA256 = "1aef9e1e4aacf3075168df499a6ac1383d4f83b606e217e9d1a6c337c0d5db18"
 UCI = "https://archive.ics.uci.edu/static/public/321/electricityloaddiagrams20112014.zip"
 UCI_SHA256 = "f6c4d0e0df12ecdb9ea008dd6eef3518adb52c559d04a9bac2e1b81dcfc8d4e1"
+FARMS = "gefcom-10-wind-farms.parquet"
 RETRIES = 3
 PINNED = paths.DATA / "downloads.json"  # for each set, an address at a fixed commit and each file's SHA-256
 
@@ -66,6 +68,23 @@ def authors(folder: Path) -> Path:
     }
     watts = pd.concat(columns, axis=1, join="inner").fillna(0)  # their script reads a blank as zero too
     return _store((watts / 1000).round().astype("int64"), folder / "authors" / "traces.parquet")
+
+
+def farms(folder: Path) -> Path:
+    """The ten wind farms of GEFCom2014 as one table, each scaled to 1,000 kW. Their stamps end the hour."""
+    rows = pd.concat(map(pd.read_csv, pinned("gefcom", folder / "production" / "files")))
+    rows["time"] = pd.to_datetime(rows["TIMESTAMP"], format="%Y%m%d %H:%M") - pd.Timedelta(hours=1)
+    table = (1000 * rows.pivot(index="time", columns="ZONEID", values="TARGETVAR")).round(1)
+    return _store(table.rename(columns="farm {} (kW)".format), folder / "production" / FARMS)
+
+
+def weather(folder: Path) -> Path:
+    """The pinned monthly SYNOP files; failing those, Météo-France's yearly ones."""
+    try:
+        return pinned("synop", folder / "pinned" / "synop")[0].parent
+    except InputError as error:
+        print(f"{error}\nTrying Météo-France's yearly files, which give other numbers.", file=sys.stderr)
+        return synop(folder, url=SYNOP)
 
 
 def _store(table: pd.DataFrame, target: Path) -> Path:

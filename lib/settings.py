@@ -16,6 +16,7 @@ from scipy.signal import savgol_filter
 from lib import coalitions, prosumers
 from lib.checks import whole_number
 from lib.coalitions import Market, Seeds, Structure
+from lib.periods import Moment, bound
 from lib.weather import Weather
 
 EPSILON = 0.08  # chosen to match the paper's Figure 7; the authors do not give theirs
@@ -124,7 +125,10 @@ class Setting:
         contract = random["contract"] + random.index * known.mean()
         alphas = alphas or {"The market's exponent": self.market.size_exponent}
         raw = pd.DataFrame({name: contract / random.index ** (1 + alpha) for name, alpha in alphas.items()})
-        return raw, raw.apply(savgol_filter, window_length=min(max(3, wanted // 2), len(raw)), polyorder=2)
+        smooth, first = raw.copy(), wanted // 4  # the filter would overshoot the steep start, and peak there
+        if len(raw) - first > (window := max(3, wanted // 2)):
+            smooth.iloc[first:] = savgol_filter(raw.iloc[first:], window, 2, axis=0)
+        return raw, smooth
 
     def by_threshold(self, thresholds: Iterable[float]) -> pd.DataFrame:
         """Algorithm 1 and chance, at the smallest threshold and at each of those above it."""
@@ -217,6 +221,20 @@ def on_slots(
     """Any traces, slot by slot, with the exponent measured on them."""
     alpha = _measured_exponent(traces, traces.shape[1] // whole_number("n_coalitions", count), phi, seed)
     return Setting(traces, count, Market(phi, p_min, alpha), seed, **options)
+
+
+def split(traces: pd.DataFrame, end: Moment) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The history up to ``end``, and what follows. If either is empty, the last three months follow."""
+    known = traces.index <= (bound(end, last=True) or traces.index[-1])
+    if known.all() or not known.any():
+        months = traces.index.tz_localize(None).to_period("M")
+        if months.nunique() < 5:
+            raise ValueError(
+                "Too little weather to form on one part and settle another. Give five months or more."
+            )
+        known = months <= months[-1] - 3
+        print(f"end={end} does not split this weather, so the history runs to {months[-1] - 3}.")
+    return traces[known], traces[~known]
 
 
 def _measured_exponent(traces: pd.DataFrame, size: int, phi: float, seed: int) -> float:

@@ -41,6 +41,20 @@ def test_coalitions_in_kw_with_names_kept_as_text(meters):
     assert {"members.png", "offer-1.png", "backtest.png"} <= {path.name for path in out.iterdir()}
 
 
+def test_a_few_months_give_a_measured_miss_rate_and_the_next_days_promises(meters, capsys):
+    file, load = meters
+    assert (
+        run("coalitions", file, "--positive", "production", "--size-exponent", "0", "--tz", "Etc/GMT+1") == 0
+    )
+    power = load.sum(axis=1)
+    promise = coalitions.rolling_offer(power, tz="Etc/GMT+1")
+    assert f"missed in {(power < promise)[promise > 0].mean():.1%} of" in capsys.readouterr().out
+    tomorrow = pd.read_csv(file.parent / "out" / "next-day.csv")
+    assert len(tomorrow) == 24 and tomorrow["time"][0] == "2014-12-01 00:00:00-01:00"
+    assert tomorrow["coalition 1 (kW)"].between(1, power.max()).all()
+    assert "rolling" in set(pd.read_csv(file.parent / "out" / "backtest.csv")["offer"])
+
+
 def test_allocate_covers_the_cost_and_beats_the_retailer(meters):
     assert run("allocate", meters[0]) == 0
     shares = pd.read_csv(meters[0].parent / "out" / "shares.csv")

@@ -88,3 +88,32 @@ def test_the_authors_files_become_one_table(server, tmp_path, monkeypatch, capsy
     with pytest.raises(InputError, match="(?s)hash.*by hand"):
         downloads.authors(tmp_path)
     assert datasets.traces(tmp_path / "authors" / "traces.parquet")[0].equals(table)
+
+
+def test_the_farms_become_one_table_of_slots_that_start_an_hour_earlier(server, tmp_path, monkeypatch):
+    url, answers = server
+    rows = "ZONEID,TIMESTAMP,TARGETVAR,U10\n"
+    rows += "{0},20120101 1:00,0.05488,2\n{0},20120101 2:00,NA,2\n{0},20120101 3:00,1,2\n"
+    files = {f"Task%2015/Zone{zone}.csv": rows.format(zone).encode() for zone in (1, 10, 2)}
+    pin(monkeypatch, tmp_path, url, "gefcom", files)
+    answers += [(200, body) for body in files.values()]
+    table, source = datasets.farms(downloads.farms(tmp_path))
+    assert table.to_dict("list") == {f"farm {zone}": [54.9, 1000] for zone in (1, 2, 10)}
+    assert list(table.index.hour) == [0, 2] and "GEFCom2014" in source.label
+
+
+def test_weather_is_the_pinned_copy_and_else_the_yearly_files(server, tmp_path, monkeypatch, capsys):
+    url, answers = server
+    pin(monkeypatch, tmp_path, url, "synop", {"synop.200601.csv.gz": DATA})
+    monkeypatch.setattr(downloads, "SYNOP", url + "{year}")
+    answers += [(200, DATA)]
+    assert [file.name for file in downloads.weather(tmp_path / "a").iterdir()] == ["synop.200601.csv.gz"]
+    assert "yearly" not in capsys.readouterr().err
+    answers += [(404, b"")] * 4 + [(200, DATA)] * 10
+    assert (downloads.weather(tmp_path / "b") / "synop_2015.csv.gz").exists()
+    assert "yearly files, which give other numbers" in capsys.readouterr().err
+
+
+def test_a_run_names_what_stands_in_for_a_missing_input(tmp_path, capsys):
+    assert datasets.observed(tmp_path, {"prices_path", "production_path"}) == {}
+    assert capsys.readouterr().err.count("Not at hand") == 2

@@ -1,6 +1,6 @@
 """Which prosumers should pool, and how much firm power can they promise? After Gensollen et al."""
 
-from lib.coalitions.backtests import backtest, holdout, offers, selection_effect, settle
+from lib.coalitions.backtests import backtest, by_grouping, holdout, offers, selection_effect, settle
 from lib.coalitions.battery import Battery, battery_contract, with_battery
 from lib.coalitions.calibration import calibrate_exponent, gaussian_exponent, gaussian_utility, moments
 from lib.coalitions.contracts import Market, contract, gain, gaussian_contract
@@ -10,6 +10,7 @@ from lib.coalitions.formation import METHODS, form
 from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
 from lib.coalitions.resolution import by_resolution, weekly
+from lib.coalitions.rolling import rolling_offer
 from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
 from lib.coalitions.structure import Structure, evaluate
 
@@ -24,6 +25,7 @@ __all__ = [
     "TooLittleHistory",
     "backtest",
     "battery_contract",
+    "by_grouping",
     "by_resolution",
     "by_size",
     "calibrate_exponent",
@@ -46,6 +48,7 @@ __all__ = [
     "offers",
     "random_structures",
     "resilience",
+    "rolling_offer",
     "selection_effect",
     "settle",
     "triplets",

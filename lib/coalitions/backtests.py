@@ -12,9 +12,11 @@ from lib.coalitions.contracts import Market, contract, one_trace, promised, slot
 from lib.coalitions.fleet import table_of
 from lib.coalitions.formation import form
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
-from lib.coalitions.structure import Structure
+from lib.coalitions.rolling import rolling_offer
+from lib.coalitions.structure import Structure, evaluate
 
 PRICE, PENALTY = 50.0, 150.0  # for a unit of energy promised, and for one not delivered; assumed
+_DAY = pd.Timedelta(days=1)
 
 
 def settle(
@@ -23,8 +25,9 @@ def settle(
     """Settle a promise. With power in MW and prices in EUR/MWh, energies are in MWh and revenue in EUR.
 
     Only slots with a positive promise are on the market: the ``shortfall rate`` is a share of
-    those. Output above the promise is ``spilled``, and earns nothing.
+    those. Output above the promise is ``spilled``, and earns nothing. A NaN promises nothing.
     """
+    promise = promise.fillna(0) if isinstance(promise, pd.Series) else promise
     output, hours = one_trace(power), slot_hours(power)
     sold = np.maximum(promised(promise, power), 0)
     short = np.maximum(sold - output, 0)[sold > 0]
@@ -55,26 +58,26 @@ def holdout(
     confidence: float = 0.9,
     price: float = PRICE,
     penalty: float = PENALTY,
+    tz: str | None = None,
 ) -> pd.DataFrame:
-    """Fit each valid coalition's :func:`offers` on the past, and settle each year of the future."""
+    """Fit each valid coalition's :func:`offers` on the past, and settle each year of the future.
+
+    The "rolling" offer runs on through the future, each day from what was known at noon before in ``tz``.
+    """
     before, after, rows = structure.output(past), structure.output(future), []
+    phi, whole = structure.market.phi, pd.concat([before, after])
+    daily = before.index.max() < after.index.min() and whole.index.to_series().diff().min() <= _DAY
     for coalition in before.columns[structure.table()["valid"]]:
-        rows += _settled(
-            before[coalition], after[coalition], structure.market.phi, confidence, price, penalty
-        )
+        promises = {kind: o.at(after.index) for kind, o in offers(before[coalition], phi, confidence).items()}
+        if daily and phi > 0 and whole.index.is_monotonic_increasing:
+            promises["rolling"] = rolling_offer(whole[coalition], phi, tz)
+        rows += [
+            {"year": year, "coalition": coalition, "offer": kind} | settle(part, promise, price, penalty)
+            for kind, promise in promises.items()
+            for year, part in after[coalition].groupby(after.index.year)
+            if len(part) > 1
+        ]
     return pd.DataFrame(rows)
-
-
-def _settled(
-    before: pd.Series, after: pd.Series, phi: float, confidence: float, price: float, penalty: float
-) -> list[dict]:
-    return [
-        {"year": year, "coalition": before.name, "offer": kind}
-        | settle(part, one.at(part.index), price, penalty)
-        for kind, one in offers(before, phi, confidence).items()
-        for year, part in after.groupby(after.index.year)
-        if len(part) > 1
-    ]
 
 
 def backtest(
@@ -87,6 +90,7 @@ def backtest(
     first: int = 3,
     price: float = PRICE,
     penalty: float = PENALTY,
+    tz: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Before each "year" or "month" after the ``first`` few, form on all the past; then settle it.
@@ -112,12 +116,39 @@ def backtest(
             started = np.ptp(past.to_numpy(), axis=0) > 0  # nobody else can be chosen
             past = past.loc[:, started]
             structure = form(past, n_coalitions, market, method, strict=False, **options)
-            settled = holdout(structure, past, table[periods == period], confidence, price, penalty)
+            settled = holdout(structure, past, table[periods == period], confidence, price, penalty, tz)
             parts.append(
                 settled.drop(columns="year", errors="ignore").assign(method=method, period=str(period))
             )
     rows = pd.concat(parts, ignore_index=True)
     return rows[["method", "period", *rows.columns.drop(["method", "period"])]]
+
+
+def by_grouping(traces: pd.DataFrame, n_coalitions: int, phi: float = 0.1) -> pd.DataFrame:
+    """What a few plants sell alone, in the best coalitions, and all together.
+
+    Coalitions are formed and offers fitted on the first calendar year, and the rest is settled.
+    By grouping and offer: the share of promised slots ``missed``, and the share of all output ``sold``.
+    """
+    table, market = table_of(traces), Market(phi, 0, 0)
+    first = table.index.year == table.index.year[0]
+    if first.all():
+        raise TooLittleHistory("Too little history: nothing follows the first year. Give two calendar years.")
+    past, future, names = table[first], table[~first], list(table.columns)
+    size = len(names) // whole_number("n_coalitions", n_coalitions)
+    method = "exact" if len(names) <= 12 else "search"
+    structures = {
+        "each alone": evaluate(past, [[name] for name in names], market),
+        f"{n_coalitions} coalitions": form(
+            past, n_coalitions, market, method, min_size=size or 1, strict=False
+        ),
+        "all together": evaluate(past, [names], market),
+    }
+    energy, rows = future.to_numpy().sum() * slot_hours(future.iloc[:, 0]), {}
+    for grouping, structure in structures.items():
+        for kind, own in holdout(structure, past, future).groupby("offer", sort=False):
+            rows[grouping, kind] = own["shortfall rate"].mean(), own["sold"].sum() / energy
+    return pd.DataFrame(rows, ["missed", "sold"]).T.rename_axis(["grouping", "offer"])
 
 
 def selection_effect(traces: pd.DataFrame, n_coalitions: int, market: Market, **options: Any) -> float:

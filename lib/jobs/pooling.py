@@ -1,5 +1,6 @@
 """The ``coalitions`` command: who groups with whom, their offers, and the backtest."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +52,6 @@ def pool(
         )
 
     offers = {k: coalitions.offers(output, phi, confidence) for k, output in structure.output(traces).items()}
-    if "flat" not in offers[1]:
-        result.notes.append("Offers take three years to calibrate, so these may well be missed more often.")
     owner = {member: k for k, group in enumerate(structure.members, 1) for member in group}
     seen = sorted(set(season_of(traces.index)))  # the seasons that the file says anything about
     promised = {
@@ -77,8 +76,56 @@ def pool(
     for k, tables in list(promised.items())[:12]:
         *_, flat, shaped = tables.values()
         result.figures[f"offer-{k}"] = plots.contracts.shaped_offer(shaped, flat.iloc[0, 0], "kW")
-    _backtest(chosen_on, structure, confidence, seed, result)
+    tz = (reading or {}).get("tz")
+    _rolling(power, structure, tz, result)
+    _backtest(chosen_on, structure, confidence, seed, tz, result)
     return result
+
+
+def _rolling(power: pd.DataFrame, structure: coalitions.Structure, tz: str | None, result: Result) -> None:
+    """Run each coalition's rolling offer over the file, and on through the day after its last reading."""
+    step, phi, zone = power.index[1] - power.index[0], structure.market.phi, tz or "UTC"
+    result.tables["rolling"] = pd.DataFrame(index=pd.Index([], name="coalition"))
+    result.tables["next-day"] = pd.DataFrame(index=pd.Index([], name="time"))
+    if step > pd.Timedelta(days=1) or phi == 0:
+        result.notes.append("No rolling offer: it takes slots of a day or less, and a phi above zero.")
+        return
+    last = power.dropna(how="all").index[-1].tz_convert(zone).date()
+    times = pd.date_range(power.index[0], power.index[-1] + pd.Timedelta(days=3), freq=step)
+    output = (
+        pd.DataFrame(
+            {k: power[group].sum(axis=1, skipna=False) for k, group in enumerate(structure.members, 1)}
+        )
+        .reindex(times)
+        .tz_convert(zone)
+    )
+    promises = output.apply(coalitions.rolling_offer, phi=phi, tz=tz)
+    counted = (promises > 0) & output.notna()
+    if not counted.any(axis=None):
+        result.notes.append(
+            "No rolling offer yet: it takes four weeks of readings, and some hour with a regular surplus. "
+            "So how often these offers are missed has not been measured."
+        )
+        return
+    missed, day = counted & (output < promises), last + timedelta(days=1)
+    result.tables["rolling"] = pd.DataFrame(
+        {
+            "slots promised": counted.sum(),
+            "missed (%)": 100 * missed.sum() / counted.sum(),
+            "sold (kWh)": promises[counted].sum() * (step / pd.Timedelta(hours=1)),
+        }
+    ).rename_axis("coalition")
+    tomorrow = promises[output.index.date == day].fillna(0)
+    result.tables["next-day"] = tomorrow.rename(columns="coalition {} (kW)".format).rename_axis("time")
+    k = counted.sum().idxmax()
+    result.figures["rolling"] = plots.contracts.rolling(
+        output[k][: str(day)], promises[k][: str(day)], phi, "kW"
+    )
+    result.notes.append(
+        f"Rolling offers, made at noon ({zone}) for the next day, were missed in "
+        f"{missed.sum().sum() / counted.sum().sum():.1%} of {counted.sum().sum():,} promised slots, where "
+        f"{phi:.0%} is allowed. The promises for {day} are in next-day.csv."
+    )
 
 
 def _complete(power: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -102,7 +149,12 @@ def _complete(power: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def _backtest(
-    traces: pd.DataFrame, structure: coalitions.Structure, confidence: float, seed: int, result: Result
+    traces: pd.DataFrame,
+    structure: coalitions.Structure,
+    confidence: float,
+    seed: int,
+    tz: str | None,
+    result: Result,
 ) -> None:
     every = "year" if traces.index[-1] - traces.index[0] > pd.Timedelta(days=3.9 * 365) else "month"
     prices: dict[str, Any] = {"price": PRICE / 1000, "penalty": PENALTY / 1000}
@@ -114,6 +166,7 @@ def _backtest(
             [structure.method],
             confidence,
             every,
+            tz=tz,
             seed=seed,
             **prices,
         )

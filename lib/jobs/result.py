@@ -11,7 +11,18 @@ from matplotlib.figure import Figure
 from lib import coalitions, paths, saving
 from lib.plots import style
 
-_TABLES = ("coalitions", "members", "offers", "backtest", "viable-size", "prices", "shares", "stability")
+_TABLES = (
+    "coalitions",
+    "members",
+    "offers",
+    "backtest",
+    "rolling",
+    "next-day",
+    "viable-size",
+    "prices",
+    "shares",
+    "stability",
+)
 OUTPUTS = ("report.txt", "structure.json", *(f"{name}.csv" for name in _TABLES))
 
 
@@ -45,7 +56,7 @@ class Result:
             earlier = Path(out).glob("*.png") if Path(out, "structure.json").exists() else ()
             saving.save(self.structure, Path(out, "structure.json"))
             for file in earlier:  # figures of the structure that was just replaced
-                if file.name not in files and re.fullmatch(r"backtest|offer-\d+", file.stem):
+                if file.name not in files and re.fullmatch(r"backtest|rolling|offer-\d+", file.stem):
                     file.unlink()
 
 

@@ -153,11 +153,11 @@ def _seeds(measured: Measured) -> list[Claim]:
         return f"{r['alike'].mean():.2f} against {r['apart'].mean():.2f}", above(r["alike"] - r["apart"])
 
     def larger(r: pd.DataFrame) -> tuple[str, str]:
-        seeds, result = above(r["larger seeds"], 1), above(1 - r["larger result"])
+        seeds, result = above(r["small seeds"] - r["large seeds"]), above(1 - r["larger result"])
         text = (
-            f"with seeds of {trials.LARGER} instead of 3, the seeds are {r['larger seeds'].mean():.2f} "
-            f"times as volatile for their size, and the final utility is {interval(r['larger result']):.2f} "
-            "times as high"
+            f"seeds of 3 promise {r['small seeds'].mean():.2f} MW a member more than random groups, and "
+            f"seeds of {trials.LARGER} promise {r['large seeds'].mean():.2f} more; grown, the larger ones "
+            f"reach {r['larger result'].mean():.2f} times the utility"
         )
         return text, seeds if seeds == result else rules.UNDECIDABLE
 

@@ -1,7 +1,6 @@
 """The measurements behind the coalition verdicts: one row of numbers for each run of the paper's steps."""
 
 from dataclasses import replace
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -20,7 +19,18 @@ def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]
     cliques, others = setting.triplets()
     peaks = setting.utility_by_size(wanted, samples)[1].idxmax()
     sizes = setting.greedy.table()["size"] * setting.count / len(setting.rho)
+    rng = np.random.default_rng(setting.seed)
+
+    def lead(size: int) -> float:
+        """The contract per member of the seed cliques, less that of random groups of their size."""
+        seeds = coalitions.clique_seeds(setting.rho, setting.count, size).cliques
+        random = [rng.choice(setting.traces.columns, size, replace=False) for _ in range(500)]
+        own, chance = (coalitions.contracts_of(setting.traces, g).mean() for g in (seeds, random))
+        return (own - chance) / size
+
     return {
+        "small seeds": lead(3),
+        "large seeds": lead(LARGER),
         "mean": mean,
         "sigma": sigma,
         "rho": rho,
@@ -40,15 +50,9 @@ def graph_trial(setting: Setting) -> dict[str, float]:
     distances = np.sort(1 - rho.to_numpy()[np.triu_indices(len(rho), 1)] ** 2)
     alike = coalitions.graph(rho, distances[apart.number_of_edges() - 1], "correlation")
 
-    def steadiness(groups: Any) -> float:
-        """The volatility of a group over the sum of its members', against that of independent members."""
-        parts = [setting.traces[list(group)] for group in groups]
-        return float(np.mean([part.sum(axis=1).std() / np.sqrt(part.var().sum()) for part in parts]))
-
     return {
         "alike": nx.transitivity(alike),
         "apart": nx.transitivity(apart),
-        "larger seeds": steadiness(larger.seeds.cliques) / steadiness(setting.seeds.cliques),
         "larger result": larger.greedy.utility / replace(setting, epsilon=None).greedy.utility,
     }
 

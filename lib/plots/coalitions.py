@@ -18,7 +18,6 @@ from lib.plots.style import (
     BLUE,
     GREY,
     INK,
-    ORANGE,
     PALE,
     RED,
     YELLOW,
@@ -156,22 +155,12 @@ def greedy_progress(history: pd.DataFrame, published: Sequence[int] = ()) -> Fig
 
 
 def mark_coalitions(ax: Axes, structure: Structure, labelled: bool = True) -> None:
-    """A marker for each coalition in the contract plane, labelled with its size."""
+    """A marker for each coalition in the contract plane; if ``labelled``, the legend gives their sizes."""
     table, style = structure.table(), look(structure.method)
-    area = (170 if labelled else 45) * (1.7 if style["marker"] == "^" else 1)
-    x, y = table["contract"], table["volatility"]
-    ax.scatter(x, y, area, style["color"], marker=style["marker"], edgecolors="white", zorder=4)
-    ax.plot([], [], style["marker"], color=style["color"], label=style["label"], markersize=8)
-    text: dict[str, Any] = {"ha": "center", "va": "top" if style["marker"] == "^" else "center", "size": 7}
-    reach, written = np.abs(np.diff([ax.get_xlim(), ax.get_ylim()])[:, 0]) / 45, np.empty((0, 2))
-    for place, size in zip(np.column_stack([x, y]), table["size"], strict=True) if labelled else ():
-        if (
-            not (np.abs(written - place) < reach).all(axis=1).any()
-        ):  # of markers that overlap, one is labelled
-            ax.text(
-                place[0], place[1], size, color=INK if style["color"] == ORANGE else "white", zorder=5, **text
-            )
-            written = np.vstack([written, place])
+    style.update(linestyle="", markeredgecolor="white")
+    if labelled:
+        style["label"] += f", {table['size'].min()} to {table['size'].max()} members"
+    ax.plot(table["contract"], table["volatility"], markersize=9, zorder=6.5, **style)
 
 
 @styled
@@ -212,7 +201,7 @@ def contract_volatility(
     if published:
         ax.plot([], [], "o", color=INK, label="Hollow: read off the paper", **_PAPER)
     figure.colorbar(shades, label="Contract / volatility", shrink=0.6)
-    legend(figure, 3)
+    legend(figure, 2)
     return figure
 
 
@@ -281,10 +270,11 @@ def by_resolution(table: pd.DataFrame, phi: float) -> Figure:
 def utilities(table: pd.DataFrame) -> Figure:
     """The utility of each method (columns) on each population (rows), side by side."""
     figure, ax = panels(height=3.8)
-    for method, shift in zip(table, np.linspace(-0.25, 0.25, table.shape[1]), strict=True):
+    for method, shift in zip(table, np.linspace(-0.06, 0.06, table.shape[1]), strict=True):
         style = {"marker": "v", "fillstyle": "none"} if method in _VARIANTS else {}
         ax.plot(table.index + shift, table[method], **look(method) | style | {"linestyle": ""}, markersize=8)
     ax.set(xlabel="Population (seed)", ylabel="Utility (MW)", xticks=table.index)
+    ax.set_xlim(table.index[0] - 0.5, table.index[-1] + 0.5)
     ax.set_ylim(min(0, table.min(axis=None)) - 0.03 * table.max(axis=None), None)
     legend(figure, 3)
     return figure

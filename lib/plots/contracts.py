@@ -5,15 +5,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lib.plots.coalitions import look
-from lib.plots.style import GREY, INK, PURPLE, SKY, legend, panels, series, styled
+from lib.plots.style import GREY, INK, PALE, PURPLE, RED, SKY, dates, legend, panels, series, styled
 
-_OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped"]
+_OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped", "rolling"]
 
 
 def _offer(kind: str) -> dict:
     """In other colours than the methods', since one figure shows both."""
     number = _OFFERS.index(kind)
-    colour = (PURPLE, GREY, SKY, SKY)[number]
+    colour = (PURPLE, GREY, SKY, SKY, RED)[number]
     return series(number, marker=True) | {"color": colour, "label": kind.capitalize()}
 
 
@@ -50,6 +50,48 @@ def shaped_offer(table: pd.DataFrame, flat: float, unit: str = "MW") -> Figure:
 
 
 @styled
+def rolling(power: pd.Series, promise: pd.Series, phi: float, unit: str = "MW") -> Figure:
+    """The last three weeks of a rolling offer, and the share missed since it began."""
+    figure, (days, misses) = panels(2, height=5.0, height_ratios=[3, 2])
+    last = power.index > power.index[-1] - pd.Timedelta(days=21)
+    days.plot(power[last], color=GREY, linewidth=1, label="Output")
+    days.fill_between(
+        power.index[last], promise[last], step="mid", color=RED, alpha=0.35, lw=0, label="Promised"
+    )
+    days.plot(power[last & (power < promise) & (promise > 0)], "x", color=INK, label="Missed")
+    missed = 100.0 * (power < promise)[(promise > 0) & power.notna()]
+    misses.plot(missed.rolling("30D").mean(), color=PALE, label="Over the last 30 days")
+    misses.plot(missed.expanding().mean(), color=RED, label="Since the start")
+    misses.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed")
+    days.set(ylabel=f"Power ({unit})")
+    misses.set(ylabel="Slots missed (%)", ylim=(0, min(350 * phi, 100)))
+    dates(days)
+    dates(misses)
+    legend(figure, 6)
+    return figure
+
+
+@styled
+def groupings(table: pd.DataFrame, phi: float) -> Figure:
+    """What plants sell, and how often they miss, by grouping and kind of offer."""
+    figure, (left, right) = panels(1, 2, height=3.6)
+    names, kinds = table.index.unique("grouping"), table.index.unique("offer")
+    for number, kind in enumerate(kinds):
+        own, style = 100 * table.xs(kind, level="offer").reindex(names), _offer(kind)
+        places = np.arange(len(names)) + 0.8 * ((number + 0.5) / len(kinds) - 0.5)
+        for ax, part in ((left, "sold"), (right, "missed")):
+            bars = ax.bar(places, own[part], 0.75 / len(kinds), color=style["color"], label=style["label"])
+            ax.bar_label(bars, fmt="%.0f", size=8)
+            ax.set_xticks(range(len(names)), names.str.capitalize())
+            ax.grid(False, axis="x")
+    right.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed", zorder=0.9)
+    left.set(ylabel="Output sold as firm power (%)")
+    right.set(ylabel="Promised slots missed (%)")
+    legend(figure)
+    return figure
+
+
+@styled
 def reliability(achieved: pd.DataFrame) -> Figure:
     """Promised against achieved reliability; rows have ``phi``, ``offer`` and ``shortfall rate``."""
     figure, ax = panels(height=4.6)
@@ -67,7 +109,7 @@ def reliability(achieved: pd.DataFrame) -> Figure:
     ends = 100 - 100 * achieved["phi"].agg(["max", "min"])
     ax.plot(ends, ends, color=INK, linewidth=1, label="As promised")
     ax.set(xlabel="Promised reliability (% of slots)", ylabel="Achieved in later years (% of slots)")
-    legend(figure)
+    legend(figure, 5)
     return figure
 
 

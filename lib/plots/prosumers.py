@@ -87,3 +87,23 @@ def traces(one: pd.DataFrame, fleet: pd.Series, contract: float) -> Figure:
     dates(bottom)
     legend(figure, 5)
     return figure
+
+
+@styled
+def against_metered(
+    metered: dict[str, pd.DataFrame], simulated: dict[str, dict[str, pd.DataFrame]]
+) -> Figure:
+    """Wind and solar over their means, by hour and by month: metered, and under each named model."""
+    figure, grid = panels(2, 2, height=5.4, sharex="col")
+    for axes, kind in zip(grid, ("wind", "solar"), strict=True):
+        for ax, by in zip(axes, ("hour", "month"), strict=True):
+            ax.plot(metered[by][kind], color=INK, linewidth=2, label="Metered in France")
+            for number, (name, cycles) in enumerate(
+                list(simulated.items())[: 1 if kind == "solar" else None]
+            ):
+                ax.plot(cycles[by][kind], label=name, **series(number, marker=True))
+            ax.set(title=f"{kind.capitalize()}, by {by}", ylabel="Output over its mean", ylim=(0, None))
+    grid[1, 0].set(xlabel="Hour of the day (UTC)", xticks=range(0, 24, 3))
+    grid[1, 1].set(xlabel="Month", xticks=range(1, 13))
+    legend(figure)
+    return figure

@@ -1,6 +1,7 @@
 """One short function for each physical model. Equations are those of the supplement to Gensollen et al."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,33 +14,68 @@ USAGE = {
     "business": (0.22, 0.20, 0.35, 0.85, 0.85, 0.80, 0.45, 0.27),
 }
 RATED_IRRADIANCE = 1000.0  # W/m²
+MEAN_SHEAR = 0.2  # the exponent where the time of day is not known
+LAG = pd.Timedelta(hours=3)
+
+
+@dataclass(frozen=True)
+class Stability:
+    """How the wind's shear follows the air's stability: the exponent is ``night - mixing * sun``.
+
+    Still night air lets the wind aloft run far ahead of that at 10 m, and the sun stirs the two together.
+    ``sun`` is the clear sky's irradiance in kW/m², with the share ``lag`` of its weight on three hours
+    before. The defaults are fitted by `make refit` to France's metered wind of 2012-2015.
+    """
+
+    night: float = 0.245
+    mixing: float = 0.266
+    lag: float = 0.391
 
 
 @dataclass(frozen=True)
 class Turbine:
-    """A wind turbine: MW, m/s at the hub, and m. ``rise`` is the exponent of the curve's rising part."""
+    """A wind turbine: MW, m/s at the hub, and m. ``rise`` is the exponent of the curve's rising part.
+
+    By default the shear follows the air's ``stability``. Give ``shear`` for a constant exponent instead.
+    """
 
     rated_power: float = 2.0
     cut_in: float = 3.0
     rated_speed: float = 12.0
     cut_out: float = 25.0
     hub_height: float = 100.0
-    shear: float = 0.2
+    shear: float | None = None
     rise: float = 2.0
+    stability: Stability | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.cut_in < self.rated_speed <= self.cut_out:
             raise ValueError("A turbine's speeds must rise: set 0 <= cut_in < rated_speed <= cut_out.")
         if not min(self.rated_power, self.hub_height, self.rise) > 0:
             raise ValueError("Set a turbine's rated_power, hub_height and rise above zero.")
+        if self.shear is None:
+            object.__setattr__(self, "shear", MEAN_SHEAR)
+            object.__setattr__(self, "stability", self.stability or Stability())
+        elif self.shear != MEAN_SHEAR:  # also when it is set on a copy of the default turbine
+            object.__setattr__(self, "stability", None)
 
 
 TURBINE = Turbine()
 
 
-def hub_wind(speed: ArrayLike, turbine: Turbine = TURBINE) -> NDArray[np.float64]:
-    """Lift a wind speed (m/s) from 10 m to the hub, by the power law ``(height / 10) ** shear``."""
-    return np.asarray(speed, float) * (turbine.hub_height / 10) ** turbine.shear
+def hub_wind(
+    speed: ArrayLike, turbine: Turbine = TURBINE, sky: tuple[ArrayLike, ArrayLike] | None = None
+) -> NDArray[np.float64]:
+    """Lift a wind speed (m/s) from 10 m to the hub, by the power law ``(height / 10) ** shear``.
+
+    ``sky`` is the clear sky's irradiance now and three hours before, in W/m². Without it the shear is
+    constant.
+    """
+    shear: Any = turbine.shear
+    if sky is not None and (air := turbine.stability):
+        sun = ((1 - air.lag) * np.asarray(sky[0]) + air.lag * np.asarray(sky[1])) / RATED_IRRADIANCE
+        shear = air.night - air.mixing * sun
+    return np.asarray(speed, float) * (turbine.hub_height / 10) ** shear
 
 
 def wind_power(speed: ArrayLike, turbine: Turbine = TURBINE) -> NDArray[np.float64]:

@@ -65,8 +65,9 @@ def _parts(
         wind, cloud, outside = (
             t[station].to_numpy() for t in (weather.wind, weather.cloud, weather.temperature)
         )
-        per_turbine = devices.wind_power(devices.hub_wind(wind, turbine), turbine)
-        light = devices.clear_sky(year, **places[station])[again] * devices.cloud_factor(cloud)
+        now, before = (devices.clear_sky(t, **places[station])[again] for t in (year, year - devices.LAG))
+        per_turbine = devices.wind_power(devices.hub_wind(wind, turbine, (now, before)), turbine)
+        light = now * devices.cloud_factor(cloud)
         solar_time = hours[once] + places[station]["longitude"] / 15
         in_use = {kind: devices.usage(solar_time, kind)[again] for kind in devices.USAGE}
         for row in rows:

@@ -11,7 +11,8 @@ from lib.judging import coalitions as study
 
 LIKE_THE_PAPER = {
     "mean": 3.9, "sigma": 1.9, "rho": 0.69, "cliques": 2.5, "others": 2.1, "peak": 40, "smallest": 0.8,
-    "largest": 1.2, "alike": 0.8, "apart": 0.1, "larger seeds": 1.2, "larger result": 0.9, "members": 170,
+    "largest": 1.2, "alike": 0.8, "apart": 0.1, "small seeds": 0.5, "large seeds": 0.3,
+    "larger result": 0.9, "members": 170,
     "first valid": 12, "threshold": 0.08,
 }  # fmt: skip
 for name, values in {
@@ -47,7 +48,7 @@ def verdicts(changes, repeats=6):
         ("Figure 5", {"peak": 15}, "differs"),
         ("Figure 4", {"cliques": 2}, "not reproduced"),
         ("more clustered", {"apart": 0.9}, "not reproduced"),
-        ("seed cliques grow", {"larger seeds": 0.9, "larger result": 1.1}, "not reproduced"),
+        ("seed cliques grow", {"large seeds": 0.9, "larger result": 1.1}, "not reproduced"),
         ("seed cliques grow", {"larger result": 1.1}, "not decidable"),
         ("Figure 6", {"first valid": 2}, "differs"),
         ("near the wanted size", {"smallest": 0.3}, "differs"),

@@ -1,3 +1,5 @@
+import dataclasses
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,7 +7,7 @@ import pandas as pd
 import pytest
 from pvlib.location import Location
 
-from lib import prosumers, weather
+from lib import datasets, prosumers, weather
 
 
 @pytest.fixture(scope="module")
@@ -32,8 +34,13 @@ def test_devices_produce_and_loads_consume(w):
     row = {"station": "07149", "kind": "business", "turbines": 2, "solar_mw": 3, "load_mw": 0}
     population = pd.DataFrame([row | {"heating_mw_per_k": 0.01, "setpoint_c": 19}])
     sun = prosumers.clear_sky(w.wind.index, *w.stations.loc["07149", ["latitude", "longitude"]])
+    before = prosumers.clear_sky(
+        w.wind.index.shift(-3, "h"), *w.stations.loc["07149", ["latitude", "longitude"]]
+    )
+    air = prosumers.Stability()
+    shear = air.night - air.mixing * ((1 - air.lag) * sun + air.lag * before) / 1000
     expected = (
-        2 * prosumers.wind_power(w.wind["07149"] * 10**0.2)
+        2 * prosumers.wind_power(w.wind["07149"] * 10**shear)
         + 3 * sun / 1000 * (1 - 0.75 * (w.cloud["07149"] / 8) ** 3.4)
         - 0.01 * (19 - w.temperature["07149"]).clip(lower=0)
     )
@@ -74,3 +81,29 @@ def test_the_clock_of_the_weather_does_not_move_the_sun(w):
     assert (
         prosumers.simulate(population, local).to_numpy() == prosumers.simulate(population, w).to_numpy()
     ).all()
+
+
+def test_shear_follows_the_sun_unless_it_is_given():
+    turbine = prosumers.Turbine(stability=prosumers.Stability(night=0.3, mixing=0.4, lag=0.25))
+    assert prosumers.hub_wind(5, turbine, ([0, 800], [0, 400])) == pytest.approx([5 * 10**0.3, 5 * 10**0.02])
+    for constant in (prosumers.Turbine(shear=0.14), dataclasses.replace(prosumers.Turbine(), shear=0.14)):
+        assert prosumers.hub_wind(5, constant, (800, 400)) == pytest.approx(5 * 10**0.14)
+
+
+def test_the_default_shear_is_the_fitted_one():
+    assert dataclasses.asdict(prosumers.Stability()) == json.loads(datasets.METERED.read_text())["stability"]
+
+
+def test_a_fleets_daily_cycle_is_the_metered_one_only_with_stability():
+    w, metered = weather.synthetic(0), datasets.metered_cycles()[0]["hour"]
+    population = prosumers.draw(w.stations, 200)
+    fleets = (prosumers.components(population, w, 0, prosumers.Turbine(shear=s)) for s in (None, 0.2))
+    ours, constant = ((prosumers.cycles(fleet)["hour"] - metered)["wind"].abs().max() for fleet in fleets)
+    assert ours < 0.08 and constant > 0.25
+
+
+def test_the_fit_finds_the_shear_that_made_the_wind(monkeypatch):
+    w, truth = weather.synthetic(0, "2006-03", "2006-04"), prosumers.Stability(0.3, 0.15, 0.2)
+    wind = prosumers.national(w, prosumers.Turbine(stability=truth))["wind"]
+    monkeypatch.setattr(prosumers.metered, "CAPACITY_FACTOR", wind.mean())
+    assert dataclasses.astuple(prosumers.fit_stability(w, wind)) == pytest.approx((0.3, 0.15, 0.2), abs=0.01)
