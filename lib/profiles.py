@@ -8,6 +8,8 @@ import pandas as pd
 
 from lib.checks import one_of
 
+_H0_SEASON = (-3.92e-10, 3.2e-7, -7.02e-5, 2.1e-3, 1.24)  # BDEW's factor for homes, by day of the year
+
 
 @cache
 def _table() -> pd.DataFrame:
@@ -27,6 +29,8 @@ def standard(kind: str, times: pd.DatetimeIndex) -> pd.Series:
     )
     keys = pd.MultiIndex.from_arrays([season, times.day_of_week + 1, 4 * times.hour + times.minute // 15])
     values = _table()[kind].reindex(keys).to_numpy()
+    if kind == "h0":
+        values = values * np.polyval(_H0_SEASON, times.day_of_year)
     return pd.Series(values / values.mean(), times, name=kind)
 
 

@@ -2,6 +2,7 @@
 
 from lib.aggregator import printed
 from lib.aggregator.accounts import monthly_accounts
+from lib.aggregator.appraisal import appraise, stability_by_month, variations
 from lib.aggregator.costs import Prices
 from lib.aggregator.covariance import Errors, estimate_errors, pooling_gain
 from lib.aggregator.experts import EXPERTS, PAPER_EXPERTS
@@ -23,6 +24,7 @@ __all__ = [
     "Prices",
     "Shares",
     "Split",
+    "appraise",
     "compete",
     "estimate_errors",
     "forecast",
@@ -30,4 +32,6 @@ __all__ = [
     "monthly_accounts",
     "pooling_gain",
     "printed",
+    "stability_by_month",
+    "variations",
 ]

@@ -27,9 +27,10 @@ def monthly_accounts(
     Returns
     -------
     DataFrame
-        Forecast ``demand`` (MWh) and its mean day-ahead ``cost`` (EUR/MWh); the members'
-        ``charges`` and the same charge on the pool's net error, ``pooled`` (EUR); and
-        ``own``, the members' own variances over the pool's.
+        The ``demand`` that members used (MWh), and the day-ahead ``cost`` for each MWh of it; the members'
+        ``charges`` and the same charge on the pool's net error, ``pooled`` (EUR); and ``own``, the members'
+        own variances over the pool's. ``demand * cost + pooled`` is the pool's cost by the paper's equation
+        1. A missing reading counts as its forecast.
     """
     if not min(short_spread, long_spread) >= 0:
         raise ValueError("A spread is negative, so a wrong forecast would earn money. Give zero or more.")
@@ -53,10 +54,11 @@ def monthly_accounts(
         surplus, shortfall = errors.clip(lower=0).sum(axis=1), -errors.clip(upper=0).sum(axis=1)
         return long_spread * surplus + (price + short_spread) * shortfall
 
-    demand, net = mwh * forecast.sum(axis=1), error.sum(axis=1)
+    bought, net = mwh * forecast.sum(axis=1), error.sum(axis=1)
     parts = {
-        "demand": demand,
-        "cost": demand * price,
+        "demand": bought - net,
+        # A shortfall is paid in full by the pool's charge, and a surplus is sold back less that charge.
+        "cost": (bought - net.clip(lower=0)) * price,
         "charges": charge(error),
         "pooled": charge(net.to_frame()),
     }

@@ -1,6 +1,7 @@
 """The cost game of consumers who pool their forecast errors."""
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from lib.aggregator import shapley, stability
-from lib.aggregator.costs import Premiums, Prices
+from lib.aggregator.costs import MOST_ENUMERATED, Premiums, Prices
 from lib.aggregator.shapley import Shares
 from lib.aggregator.stability import Excess, Split
 from lib.checks import listed, whole_number
@@ -102,6 +103,23 @@ class Game:
         if not self.in_papers_core(allocation) or worst.excess > margin:
             return False
         return True if worst.bound <= margin else None
+
+    def is_convex(self, least: int = 0) -> bool:
+        """Whether joining a group never costs more than joining a part of it that has ``least`` members.
+
+        In a convex game the Shapley value is in the core. It takes at most 16 consumers.
+        """
+        if len(self) > MOST_ENUMERATED:
+            raise ValueError(
+                f"Convexity is checked on every subgroup. Give at most {MOST_ENUMERATED} consumers."
+            )
+        groups = self._premiums.every_group()
+        cost, noise = self._premiums.of(groups), 1e-9 * abs(self.cost())
+        for i, j in combinations(range(len(self)), 2):
+            base = np.flatnonzero(~groups[:, i] & ~groups[:, j] & (groups.sum(axis=1) >= least))
+            if (cost[base + 2**i + 2**j] - cost[base + 2**j] > cost[base + 2**i] - cost[base] + noise).any():
+                return False
+        return True
 
     def shapley(self, samples: int = 500, seed: int = 0) -> Shares:
         """Each consumer's marginal cost, averaged over all orders of joining.

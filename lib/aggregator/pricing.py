@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 from scipy.special import expit
 
-from lib.checks import one_of, share
+from lib.checks import one_of, share, whole_number
 
 TOLERATED_GAIN = 0.001
-_SHARES = np.linspace(0, 1, 21)
+TOLERATED_DRIFT = 0.02
 
 Value = Callable[[NDArray], NDArray]  # from shares to each side's later profit, in a last axis of two
 
@@ -35,6 +35,8 @@ class Competition:
         The aggregator's share of demand before the first month.
     objective
         What each side maximises: its profit as "printed", or "net" of buying the power.
+    fineness
+        Multiplies the points of the solver's grids of shares and prices.
     """
 
     beta: float = 0.3
@@ -42,10 +44,12 @@ class Competition:
     cap: float = 120.0
     start: float = 0.5
     objective: str = "printed"
+    fineness: int = 1
 
     def __post_init__(self) -> None:
         share("beta", self.beta, zero=False)
         share("start", self.start)
+        whole_number("fineness", self.fineness)
         one_of("objective", self.objective, ["printed", "net"])
         if not (0 < self.noise < math.inf and 0 < self.cap < math.inf):
             raise ValueError(f"noise is {self.noise} and cap is {self.cap}. Give both as prices above zero.")
@@ -118,10 +122,11 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
     months = list(accounts.assign(**absent).itertuples())
     later: list[Value] = [lambda shares: np.zeros((*shares.shape, 2))]
     unsettled, unit = [], float(accounts["demand"].max()) * rules.noise or 1.0
+    grid = np.linspace(0, 1, 20 * rules.fineness + 1)
     for left, month in enumerate(reversed(months), 1):
-        _, profits, gains = _Stage(rules, month, later[0], left).solve(_SHARES)
+        _, profits, gains = _Stage(rules, month, later[0], left).solve(grid)
         # Rounded, because months with no equilibrium would magnify the last bits of a float.
-        later.insert(0, PchipInterpolator(_SHARES, (profits / unit).round(5) * unit))
+        later.insert(0, PchipInterpolator(grid, (profits / unit).round(5) * unit))
         unsettled.append(gains > TOLERATED_GAIN)
 
     held, rows = np.array([rules.start]), []
@@ -138,6 +143,21 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
     return Outcome(rules, pd.DataFrame(rows, accounts.index, columns), float(np.mean(unsettled)))
 
 
+def drift(accounts: pd.DataFrame, outcome: Outcome) -> float:
+    """The most that a month's price or printed profit moves, as a share, when both grids are doubled.
+
+    It is infinite if either run has no pure equilibrium. Quote a game only if it is under 2%.
+    """
+    if not outcome.equilibrium:
+        return math.inf
+    finer = compete(accounts, replace(outcome.rules, fineness=2 * outcome.rules.fineness))
+    columns = [f"{side} {part}" for side in ("aggregator", "retailer") for part in ("price", "profit")]
+    before, after = outcome.table[columns].to_numpy(), finer.table[columns].to_numpy()
+    return (
+        float((abs(after - before) / np.maximum(abs(before), 1e-9)).max()) if finer.equilibrium else math.inf
+    )
+
+
 @dataclass(frozen=True)
 class _Stage:
     """One month of the game, with ``left`` months to go. Side 0 is the aggregator, side 1 the retailer."""
@@ -149,7 +169,8 @@ class _Stage:
 
     @property
     def grid(self) -> NDArray:
-        return np.linspace(0, self.rules.cap, int(np.clip(10 * self.rules.cap / self.rules.noise, 61, 401)))
+        steps = int(np.clip(10 * self.rules.cap / self.rules.noise, 61, 401)) - 1
+        return np.linspace(0, self.rules.cap, steps * self.rules.fineness + 1)
 
     def terms(self, before: NDArray, undercut: NDArray) -> tuple[NDArray, NDArray]:
         """Each side's sales, and its profit but for their revenue. Both depend on the price gap only."""
@@ -213,8 +234,8 @@ def _peak(profit: NDArray, grid: NDArray) -> NDArray:
 
 def _candidates(grid: NDArray, first_reply: NDArray, second_reply: NDArray, regret: NDArray) -> NDArray:
     """Where the two best replies cross, cheapest first; then the grid's least-regret pair."""
-    drift = np.interp(second_reply, grid, first_reply) - grid
-    at = np.flatnonzero((drift[:-1] * drift[1:] <= 0) & (drift[:-1] != drift[1:]))
-    first = grid[at] + grid[1] * drift[at] / (drift[at] - drift[at + 1])
+    gap = np.interp(second_reply, grid, first_reply) - grid
+    at = np.flatnonzero((gap[:-1] * gap[1:] <= 0) & (gap[:-1] != gap[1:]))
+    first = grid[at] + grid[1] * gap[at] / (gap[at] - gap[at + 1])
     least = np.unravel_index(regret.argmin(), regret.shape)
     return np.vstack([np.column_stack([first, np.interp(first, grid, second_reply)]), grid[list(least)]])

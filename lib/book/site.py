@@ -17,7 +17,7 @@ _GROUPS = {
     "own": "Your own data",
 }
 _PAGES = {
-    "Results": ["gallery", "findings", "errata", "performance"],
+    "Results": ["gallery", "findings", "errata", "references", "performance"],
     "Manual": [
         "your-data",
         "coalitions",

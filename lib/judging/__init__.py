@@ -12,7 +12,12 @@ from typing import Any
 
 from lib.book import fingerprint
 
-STUDIES = {"coalitions": range(2, 7), "offers": [2, 12]}  # and the notebooks that show their verdicts
+STUDIES = {
+    "coalitions": range(2, 7),
+    "offers": [2, 12],
+    "demand": [7, 8],
+    "aggregator": [9, 10, 11],
+}  # and the notebooks that show their verdicts
 SETTINGS = {"populations": 10, "jobs": 2, "scheduler": None}
 
 

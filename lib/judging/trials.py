@@ -17,7 +17,7 @@ def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]
     """Figures 4 and 5, the average prosumer, and the sizes that Algorithm 1 gives."""
     mean, sigma, rho = coalitions.moments(setting.traces)
     cliques, others = setting.triplets()
-    peaks = setting.utility_by_size(wanted, samples)[1].idxmax()
+    curve = setting.utility_by_size(wanted, samples)[1].get("Equation 14")
     sizes = setting.greedy.table()["size"] * setting.count / len(setting.rho)
     rng = np.random.default_rng(setting.seed)
 
@@ -36,8 +36,8 @@ def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]
         "rho": rho,
         "cliques": cliques.mean(),
         "others": others.mean(),
-        "peak": peaks.get("Equation 14", np.nan),
-        "measured peak": peaks.get("Measured slope", np.nan),
+        "peak": np.nan if curve is None else curve.idxmax(),
+        "loss": np.nan if curve is None else 1 - curve[wanted] / curve.max(),
         "smallest": sizes.min(),
         "largest": sizes.max(),
     }

@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from lib.aggregator.pricing import TOLERATED_GAIN, Outcome
+from lib.aggregator.pricing import Outcome
 from lib.plots.style import (
     BLUE,
     GREY,
@@ -108,7 +108,7 @@ def propositions(maps: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]], xlabel: 
 def pooling_gain(gain: pd.DataFrame) -> Figure:
     """The imbalance cost saved by pooling, against the size of the group."""
     figure, ax = panels(height=3.8)
-    labels = ("If errors were independent", "With their estimated correlation", "Realised afterwards")
+    labels = ("If errors were independent", "With their estimated correlation", "Realised")
     for number, (column, label) in enumerate(zip(gain, labels, strict=True)):
         ax.plot(100 * gain[column], label=label, **series(number))
     ax.set(xlabel="Consumers in the group", ylabel="Imbalance cost saved (%)", ylim=(0, 100))
@@ -194,72 +194,96 @@ def weights(tables: Mapping[str, pd.DataFrame]) -> Figure:
     return figure
 
 
+def _by_month(outcome: Outcome) -> pd.DataFrame:
+    return outcome.table.set_axis(range(1, len(outcome.table) + 1))
+
+
+def _unsolved(ax: Axes, beta: float) -> None:
+    text = "No settled equilibrium was found,\nso nothing is drawn.\nRaise the noise or β, or lower the cap."
+    ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes)
+    ax.set(title=f"β = {beta:g}", xticks=[], yticks=[])
+
+
 def competition(ax: Axes, outcome: Outcome) -> None:
-    """Both prices month by month, under a title that says whether they are an equilibrium."""
-    table = outcome.table.set_axis(range(1, len(outcome.table) + 1))
-    ax.plot(table["aggregator price"], label="Aggregator", **series(0))
+    """Both prices month by month, if they are an equilibrium."""
+    if not outcome.equilibrium:
+        return _unsolved(ax, outcome.rules.beta)
+    table = _by_month(outcome)
+    ax.plot(table["aggregator price"], label="Aggregator", linewidth=2.5, **series(0))
     ax.plot(table["retailer price"], label="Retailer", **series(1))
     ax.axhline(outcome.rules.cap, color=GREY, linewidth=1, linestyle=":", label="Price cap")
-    if len(unsettled := table[table["gain"] > TOLERATED_GAIN]):
-        ax.plot(unsettled["aggregator price"], "x", color=INK, label="A side gains by deviating")
-    ax.set(
-        title=f"β = {outcome.rules.beta:g}: {outcome.status}",
-        ylabel="Price (EUR/MWh)",
-        ylim=(0, 1.08 * outcome.rules.cap),
-    )
+    ax.set(title=f"β = {outcome.rules.beta:g}", ylabel="Price (EUR/MWh)", ylim=(0, 1.08 * outcome.rules.cap))
+    return None
 
 
 @styled
-def profits(outcomes: Sequence[Outcome]) -> Figure:
-    """Figure 1, a column for each run: prices, share, and profit as printed and net of buying power."""
-    figure, grid = panels(5, len(outcomes), height=9.6, sharex=True, squeeze=False)
-    for (prices, share, printed, cover, net), outcome in zip(grid.T, outcomes, strict=True):
-        competition(prices, outcome)
-        table = outcome.table.set_axis(range(1, len(outcome.table) + 1))
-        share.plot(100 * table["share"], color=BLUE)
-        share.set(title="Aggregator's market share", ylabel="Share (%)", ylim=(0, 100))
-        for ax, title, kind in (
-            (printed, "Profit as printed", "profit"),
-            (net, "Profit net of buying power", "net"),
-        ):
-            for number, side in enumerate(("aggregator", "retailer")):
-                ax.plot(table[f"{side} {kind}"] / 1000, **series(number))
-            ax.axhline(0, color=INK, linewidth=0.8)
-            ax.set(title=title, ylabel="1,000 EUR")
-        cover.plot(table["activity"] / 1000, label="Activity", **series(2))
-        cover.plot(table["covering"] / 1000, label="Covering", **series(3))
-        log_scale(cover, "y")
-        cover.set(title="The aggregator's two profits", ylabel="1,000 EUR")
-        net.set_xlabel("Month")
-    legend(figure, 6)
+def profits(outcomes: Sequence[Outcome] | Mapping[float, Outcome | None]) -> Figure:
+    """Figure 1: both providers' profit as printed, a panel for each inertia. None is an unsolved game."""
+    runs = list(outcomes.items()) if isinstance(outcomes, Mapping) else [(o.rules.beta, o) for o in outcomes]
+    figure, axes = panels(1, len(runs), height=3.8, squeeze=False)
+    for letter, ax, (beta, outcome) in zip("abcdefghijklmnop", axes[0], runs, strict=False):
+        if outcome is None or not outcome.equilibrium:
+            _unsolved(ax, beta)
+            continue
+        table = _by_month(outcome) / 1000
+        ax.plot(table["aggregator profit"], label="Aggregator", linewidth=2.5, **series(0))
+        ax.plot(table["retailer profit"], label="Retailer", **series(1))
+        ax.plot(table["aggregator net"], label="Aggregator, after buying its power", **series(2))
+        ax.axhline(0, color=INK, linewidth=0.8)
+        ax.set(title=f"{letter}. β = {beta:g}", xlabel="Month", ylabel="Profit (1,000 EUR)")
+    drawn = [ax for ax in axes[0] if ax.lines]
+    for ax in drawn:
+        ax.set_ylim(min(a.get_ylim()[0] for a in drawn), max(a.get_ylim()[1] for a in drawn))
+    legend(figure)
+    return figure
+
+
+@styled
+def stability(outcomes: Mapping[float, Outcome | None], months: Mapping[float, pd.DataFrame]) -> Figure:
+    """Equilibrium prices against the pool's cost, marking the months in which the paper's core is empty."""
+    figure, axes = panels(1, len(outcomes), height=3.6, squeeze=False)
+    for ax, (beta, outcome) in zip(axes[0], outcomes.items(), strict=True):
+        if outcome is None:
+            _unsolved(ax, beta)
+            continue
+        competition(ax, outcome)
+        own = months[beta].set_axis(_by_month(outcome).index)
+        ax.plot(own["cost"], label="The pool's cost", **series(2))
+        ax.plot(own["cost"][~own["paper's core"]], "x", color=INK, label="No stable split")
+        ax.set(xlabel="Month", ylim=(0, 1.08 * max(outcome.rules.cap, own["cost"].max())))
+    legend(figure, 5)
     return figure
 
 
 @styled
 def sensitivity(runs: pd.DataFrame) -> Figure:
-    """Net profit by noise and cap, a panel for each beta; ``runs`` has a row for each game."""
-    betas, reach = runs["beta"].unique(), max(runs["net"].abs().max(), 1e-9)
-    figure, axes = panels(1, len(betas), height=4.2, sharey=True, squeeze=False)
-    for ax, beta in zip(axes.flat, betas, strict=True):
-        own = runs[runs["beta"] == beta].set_index(["cap", "noise"])
+    """Net profit by noise and cap, a panel for each objective and beta. Unsolved games are left blank."""
+    runs = runs.assign(net=runs["net"].where(runs["equilibrium"]), objective=runs.get("objective", "printed"))
+    reach, groups = (
+        max(runs["net"].abs().fillna(0).max(), 1e-9),
+        runs.groupby(["objective", "beta"], sort=False),
+    )
+    shape = runs["objective"].nunique(), runs["beta"].nunique()
+    figure, axes = panels(*shape, height=0.4 + 2.7 * shape[0], sharex=True, sharey=True, squeeze=False)
+    for ax, ((objective, beta), games) in zip(axes.flat, groups, strict=True):
+        own = games.set_index(["cap", "noise"])
         net = own["net"].unstack()
         image = ax.imshow(
             net, cmap="RdBu", vmin=-1.8 * reach, vmax=1.8 * reach, origin="lower", aspect="auto"
         )
         for (row, column), value in np.ndenumerate(net):
-            run = own.loc[net.index[row], net.columns[column]]
-            remark = (
-                "\nno pure\nequilibrium"
-                if not run["equilibrium"]
-                else "\nat the cap"
-                if run["capped"]
-                else ""
+            capped = own.loc[(net.index[row], net.columns[column]), "capped"] > 0.5
+            text = "not solved" if np.isnan(value) else f"{value:+z.0f}" + "\nat the cap" * int(capped)
+            ax.text(
+                column, row, text, ha="center", va="center", size=9, color=GREY if np.isnan(value) else INK
             )
-            ax.text(column, row, f"{value:+.0f}{remark}", ha="center", va="center", size=8)
         ax.set_xticks(range(net.shape[1]), [f"{noise:g}" for noise in net.columns])
         ax.set_yticks(range(len(net)), [f"{cap:g}" for cap in net.index])
-        ax.set(title=f"β = {beta:g}", xlabel="Preference noise (EUR/MWh)")
+        ax.set(title=f"β = {beta:g}, playing for the {objective} profit")
         ax.grid(False)
-    axes[0, 0].set_ylabel("Price cap (EUR/MWh)")
-    figure.colorbar(image, ax=axes, label="Aggregator's net profit (EUR/MWh sold)")
+    for ax in axes[-1]:
+        ax.set_xlabel("Preference noise (EUR/MWh)")
+    for ax in axes[:, 0]:
+        ax.set_ylabel("Price cap (EUR/MWh)")
+    figure.colorbar(image, ax=axes, label="Aggregator's net profit (EUR/MWh sold)", shrink=0.8)
     return figure

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lib.plots.coalitions import look
-from lib.plots.style import GREY, INK, PALE, PURPLE, RED, SKY, dates, legend, panels, series, styled
+from lib.plots.style import BROWN, GREY, INK, PALE, PURPLE, SKY, dates, legend, panels, series, styled
 
 _OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped", "rolling"]
 
@@ -13,7 +13,7 @@ _OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped", "rolling"]
 def _offer(kind: str) -> dict:
     """In other colours than the methods', since one figure shows both."""
     number = _OFFERS.index(kind)
-    colour = (PURPLE, GREY, SKY, SKY, RED)[number]
+    colour = (PURPLE, GREY, SKY, SKY, BROWN)[number]
     return series(number, marker=True) | {"color": colour, "label": kind.capitalize()}
 
 
@@ -56,12 +56,12 @@ def rolling(power: pd.Series, promise: pd.Series, phi: float, unit: str = "MW") 
     last = power.index > power.index[-1] - pd.Timedelta(days=21)
     days.plot(power[last], color=GREY, linewidth=1, label="Output")
     days.fill_between(
-        power.index[last], promise[last], step="mid", color=RED, alpha=0.35, lw=0, label="Promised"
+        power.index[last], promise[last], step="mid", color=BROWN, alpha=0.35, lw=0, label="Promised"
     )
     days.plot(power[last & (power < promise) & (promise > 0)], "x", color=INK, label="Missed")
     missed = 100.0 * (power < promise)[(promise > 0) & power.notna()]
     misses.plot(missed.rolling("30D").mean(), color=PALE, label="Over the last 30 days")
-    misses.plot(missed.expanding().mean(), color=RED, label="Since the start")
+    misses.plot(missed.expanding().mean(), color=BROWN, label="Since the start")
     misses.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed")
     days.set(ylabel=f"Power ({unit})")
     misses.set(ylabel="Slots missed (%)", ylim=(0, min(350 * phi, 100)))

@@ -20,6 +20,7 @@ from scipy.spatial.distance import cdist
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY, PALE, YELLOW = "#222222", "#777777", "#CCCCCC", "#F0E442"
+BROWN = "#8C510A"  # for one offer, beside the methods, which use up the rest
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 MARKERS = ("o", "^", "s", "D", "v", "P")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))

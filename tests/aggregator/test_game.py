@@ -55,6 +55,27 @@ def test_proposition_2_is_reversed():
     assert not printed.proposition_2(games[0])
 
 
+def test_proposition_1_is_sufficient():
+    games = [Game([10, 11, 12], [sigma] * 3, PRICES) for sigma in np.linspace(0, 40, 81)]
+    assert {(printed.proposition_1(g), g.papers_core_exists()) for g in games} == {
+        (True, True),
+        (False, True),
+        (False, False),
+    }
+
+
+def test_proposition_2_errs_even_with_its_signs_turned():
+    game = Game(WORKED.expected_demand, 20 * WORKED.sigma, PRICES)
+    assert printed.proposition_2(game, mended=True) and not game.in_papers_core(game.shapley())
+
+
+def test_only_lone_consumers_break_convexity():
+    # Joining the first consumer costs the fourth less than joining the first two.
+    assert WORKED.cost([0, 3]) - WORKED.cost([0]) < WORKED.cost([0, 1, 3]) - WORKED.cost([0, 1])
+    assert not WORKED.is_convex() and WORKED.is_convex(least=2)
+    assert Game([1, 1, 1], [9, 9, 9], Prices(40, 60, 25, 40 + 9 * PRICES.risk)).is_convex()
+
+
 @pytest.mark.parametrize("seed", range(120))
 def test_random_games_equal_brute_force(seed):
     game = random_game(seed, correlated=seed % 5 == 0)

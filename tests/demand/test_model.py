@@ -118,3 +118,25 @@ def test_the_slot_length_from_any_kind_of_time():
     assert [demand.decompose([1, 2], step).step for step in (np.int64(1), "h", "15min")] == [1, 1, 0.25]
     with pytest.raises(ValueError, match="no unit"):
         demand.decompose([1, 2], "15")
+
+
+def test_the_scale_of_a_profile_does_not_depend_on_the_number_of_processes():
+    # By equation 5, alpha is the load of one process over the profile. Equation 8 would divide it by N again.
+    model = demand.decompose([2, 3, 4, 3], duration=6, rate=1)
+    for n in (1, 100):
+        alpha = model.expected(n)[0] / n / 2
+        assert alpha * np.array([2, 3, 4, 3]) == pytest.approx(model.start)
+
+
+def test_lags_wrap_around_by_the_number_of_slots():
+    # Slots 0 to n = 3. Equation 10 puts lag n - k + 1 in column k of the first row, equation 11 lag n - k.
+    model = demand.decompose([2, 3, 4, 3], duration={6: 0.5, 12: 0.5}, rate=1)
+    running = np.array([1, 0.5, 0, 0])
+    assert running[[0, 3, 2, 1]] @ model.start == pytest.approx(model.expected()[0])
+    assert running[[0, 2, 1, 0]] @ model.start != pytest.approx(model.expected()[0])
+
+
+def test_homes_use_more_in_winter_by_bdews_factor():
+    mondays = pd.DatetimeIndex(["2018-01-01 12:00", "2018-03-12 12:00"])  # days 1 and 71 of one table season
+    homes, offices = (profiles.standard(kind, mondays).to_numpy() for kind in ("h0", "g1"))
+    assert homes[0] / homes[1] == pytest.approx(1.2420 / 1.1398, abs=1e-3) and offices[0] == offices[1]

@@ -13,7 +13,7 @@ LIKE_THE_PAPER = {
     "mean": 3.9, "sigma": 1.9, "rho": 0.69, "cliques": 2.5, "others": 2.1, "peak": 40, "smallest": 0.8,
     "largest": 1.2, "alike": 0.8, "apart": 0.1, "small seeds": 0.5, "large seeds": 0.3,
     "larger result": 0.9, "members": 170,
-    "first valid": 12, "threshold": 0.08,
+    "first valid": 12, "loss": 0.001, "threshold": 0.08,
 }  # fmt: skip
 for name, values in {
     "greedy": (124, 16.5, 700, 0.81, 0.24),
@@ -45,10 +45,10 @@ def verdicts(changes, repeats=6):
     ("words", "changes", "verdict"),
     [
         ("steady surplus", {"sigma": 4}, "differs"),
-        ("Figure 5", {"peak": 15}, "differs"),
+        ("Figure 5", {"loss": 0.05}, "differs"),
         ("Figure 4", {"cliques": 2}, "not reproduced"),
         ("more clustered", {"apart": 0.9}, "not reproduced"),
-        ("seed cliques grow", {"large seeds": 0.9, "larger result": 1.1}, "not reproduced"),
+        ("seed cliques grow", {"large seeds": 0.9}, "not decidable"),
         ("seed cliques grow", {"larger result": 1.1}, "not decidable"),
         ("Figure 6", {"first valid": 2}, "differs"),
         ("near the wanted size", {"smallest": 0.3}, "differs"),
