@@ -13,7 +13,7 @@ from typing import Any
 from lib import paths
 
 FIGURES = paths.ROOT / "figures"
-_READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative")
+_READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative", "columns")
 _FILES = {
     "weather": "your weather observations, for notebooks 1 to 6 and 12",
     "traces": "your prosumers' net production, for the authors' weekly steps in 3 to 6",
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except (ValueError, OSError, RuntimeError) as error:
-        message = _as_flags(str(error)) if options.run is _job else error
+        message = _as_flags(str(error)) if options.run in (_job, _inspect) else error
         print(f"grid-aggregation: {message}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -132,8 +132,30 @@ def _parser() -> argparse.ArgumentParser:
         )
         sub.add_argument("--out", type=Path, required=True, metavar="DIR", help="where tables and figures go")
         sub.add_argument("--seed", type=int, help="of all random draws (0)")
-    for sub in (figures, pools, size, split):
+    look = command(
+        "inspect",
+        _inspect,
+        "show how a file will be read, and what is left out",
+        "meters.csv --tz Europe/Paris",
+    )
+    look.add_argument(
+        "file", type=Path, metavar="FILE", help="any file or folder that the other commands take"
+    )
+    look.add_argument(
+        "--as",
+        dest="kind",
+        choices=["meters", "profile", "prices", "weather"],
+        help="by default the first that fits",
+    )
+    for sub in (figures, pools, size, split, look):
         group = sub.add_argument_group("where a file does not say")
+        group.add_argument(
+            "--columns",
+            nargs="+",
+            action=_Columns,
+            metavar="NAME",
+            help="what to read, as `inspect` names it: COLUMN, NAME=COLUMN, or NAME=IMPORT,EXPORT",
+        )
         group.add_argument("--unit", help="W, kW, MW, Wh, kWh or MWh")
         group.add_argument("--tz", help="the zone of clock times, such as Europe/Paris")
         group.add_argument("--stamp", choices=["start", "end"], help="which end of its slot a time marks")
@@ -143,6 +165,25 @@ def _parser() -> argparse.ArgumentParser:
             "--cumulative", action=argparse.BooleanOptionalAction, help="whether energies are running totals"
         )
     return parser
+
+
+class _Columns(argparse.Action):
+    """A list of columns, or a mapping if any is written NAME=COLUMN or NAME=IMPORT,EXPORT."""
+
+    def __call__(self, parser: Any, options: Any, values: Any, option: Any = None) -> None:
+        columns = values
+        if any("=" in value for value in values):
+            pairs = [value.split("=", 1) if "=" in value else [value, value] for value in values]
+            sides = {name: re.split(r",(?![^(\[]*[)\]])", own) for name, own in pairs}  # not within brackets
+            columns = {name: own[0] if len(own) == 1 else own for name, own in sides.items()}
+        earlier = getattr(options, self.dest)
+        if earlier and type(earlier) is not type(columns):
+            parser.error(f"give {option} once, with all its columns")
+        setattr(
+            options,
+            self.dest,
+            columns if not earlier else earlier + columns if isinstance(columns, list) else earlier | columns,
+        )
 
 
 def _numbers(parser: argparse.ArgumentParser, **meanings: str) -> None:
@@ -159,9 +200,58 @@ def _as_flags(message: str) -> str:
     message = re.sub(
         r"\b(dayfirst|cumulative)=(True|False)", lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}", message
     )
+    message = re.sub(r"columns=\[('.*?')\](?=\.)", r"--columns \1", message)
+    message = re.sub(r"columns=\{'(\w+)': \('(.*?)', '(.*?)'\)\}", r"--columns '\1=\2,\3'", message)
+    message = re.sub(r"columns=\{'(\w+)': '(.*?)'\}", r"--columns '\1=\2'", message).replace(
+        "columns=", "--columns"
+    )
     message = message.replace("use offer(..., shaped=True)", "make a shaped offer")
     flags = r"\b(tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive)=(?:[\"']([^\"']*)[\"'])?"
-    return re.sub(flags, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", message).replace("  ", " ")
+    return re.sub(
+        flags,
+        lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".rstrip(" " * (m.string[m.end() :][:1] == " ")),
+        message,
+    ).replace(" .", ".")
+
+
+def _inspect(options: argparse.Namespace) -> None:
+    from lib import readers, weather
+
+    reading, errors = _given(options, _READING), []
+    for kind in [options.kind] if options.kind else _kinds(options.file):
+        try:
+            if kind == "weather":
+                plan = weather.inspect(
+                    options.file, **_given(options, ["tz", "dayfirst", "decimal", "columns"])
+                )
+            else:
+                plan = readers.inspect(options.file, kind=kind.replace("meters", "consumers"), **reading)
+        except readers.InputError as error:
+            errors.append(error)
+            continue
+        print(f"{options.file.name}, as {kind}", _as_flags(str(plan)), sep="\n")
+        return
+    raise errors[0]
+
+
+def _kinds(file: Path) -> list[str]:
+    """What a file may be, likeliest first, by the names in its first table."""
+    from lib.readers import formats, units, words
+    from lib.readers.errors import Reading
+    from lib.readers.stamps import time_columns
+
+    with warnings.catch_warnings(action="ignore"):
+        table = next(formats.read_tables(file, Reading()), None)
+    names = table.names if table else []
+    if table and not any(map(units.find_unit, names)):
+        if (
+            table.named("|".join([words.WEATHER["cloud"][0], "numer sta|geo id wmo|usaf"]))
+            or names == [""] * 12
+        ):
+            return ["weather"]
+        if any(map(units.per_mwh, names)) or (table.named(words.PRICE) and not table.named(words.VALUE)):
+            return ["prices"]
+    return ["meters"] if table is None or time_columns(table)[0] else ["meters", "profile"]
 
 
 def _job(options: argparse.Namespace) -> None:
@@ -174,7 +264,7 @@ def _job(options: argparse.Namespace) -> None:
             f"--out {options.out} is a file, or would mix results with the input. Name another folder."
         )
     settings = _given(options, vars(options).keys() - {"run", "command", "file", "out", *_READING})
-    with warnings.catch_warnings(action="ignore", category=readers.InputWarning):  # they are in the report
+    with warnings.catch_warnings(action="ignore", category=readers.InputWarning):  # they head the result
         job: Any = {"coalitions": jobs.pool, "demand": jobs.size, "allocate": jobs.allocate}[options.command]
         result = job(source, _given(options, _READING), **settings)
     result.write(out)
@@ -183,6 +273,10 @@ def _job(options: argparse.Namespace) -> None:
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     parameters: dict[str, Any] = {f"{name}_path": str(path) for name, path in _given(options, _FILES).items()}
+    if getattr(options, "columns", None) and len(parameters) != 1:
+        raise ValueError(
+            "--columns describes one file. Give it with exactly one, such as --weather or --consumers."
+        )
     if reading := _given(options, _READING):
         parameters["reading"] = reading
     for setting in options.set:

@@ -118,9 +118,22 @@ def cached(key: str, read: Callable[[], Any]) -> Any:
 
 def _of(reading: dict[str, Any], *own: str) -> dict[str, Any]:
     """Of the reader arguments of a whole run, those that one reader takes."""
-    if unknown := reading.keys() - {"tz", "dayfirst", "decimal", "unit", "stamp", "cumulative", "units"}:
+    if unknown := reading.keys() - {
+        "tz",
+        "dayfirst",
+        "decimal",
+        "unit",
+        "stamp",
+        "cumulative",
+        "units",
+        "columns",
+    }:
         raise InputError(f"No reader takes {', '.join(unknown)}. See the arguments of readers.read_power.")
-    return {name: value for name, value in reading.items() if name in ("tz", "dayfirst", "decimal", *own)}
+    return {
+        name: value
+        for name, value in reading.items()
+        if name in ("tz", "dayfirst", "decimal", "columns", *own)
+    }
 
 
 def hourly(power: pd.DataFrame) -> pd.DataFrame:
@@ -291,10 +304,12 @@ def long_history(path: str | Path | None = None, n: int = 10, **reading: Any) ->
     return load.loc[:, (load > 0).mean().rank(ascending=False, method="first") <= n], source
 
 
-def day_ahead(path: str | Path | None, tz: str | None, constant: float) -> tuple[pd.Series | float, Source]:
+def day_ahead(
+    path: str | Path | None, tz: str | None, constant: float, columns: Any = None
+) -> tuple[pd.Series | float, Source]:
     """Day-ahead prices in EUR/MWh from ``path``, or a constant."""
     if path is not None:
-        return readers.read_prices(path, tz=tz), source_of(path, "Prices")
+        return readers.read_prices(path, tz=tz, columns=columns), source_of(path, "Prices")
     content = hashlib.sha256(str(float(constant)).encode()).hexdigest()
     return constant, Source(f"Day-ahead price assumed constant at {constant:g} EUR/MWh", True, content)
 

@@ -14,13 +14,19 @@ STUDIES = {
 _HEAD = """\
 # Findings
 
-What became of each claim of the three papers, on real data, and what we found besides. `make observed` writes
-this page from `figures/observed/results.json`. Misprints are in the [errata](errata.md).
+What became of each claim of the three papers, and what we found besides. We judge on the authors' own inputs
+where those are public, and on measured weather, loads and prices. Two of the papers we read as
+[drafts](references.md). Misprints are in the [errata](errata.md). `make observed` writes this page.
 """
 _METHOD = """\
-A claim is judged first in its authors' own setting, as nearly as we can restore it. What happens in other
-settings is listed under it, and is no verdict on the paper. Ranges in brackets are 95% intervals. On the
-coalition authors' traces they cover only the algorithms' random draws, since there is one set of traces.
+A claim is judged first in its authors' own setting, as nearly as we can restore it. For the coalition paper
+we infer that this was weekly means of their simulated traces, with the seasons taken out. What happens in
+other settings is listed under a claim, and is no verdict on the paper. Ranges in brackets are 95% intervals.
+On those traces they cover only the algorithms' random draws, since there is one set of traces.
+
+*Our populations* are 200 prosumers each, simulated on measured French weather. *Slot by slot* means on their
+3-hourly values, with nothing averaged. A structure's *centre* is the mean contract and volatility of its
+coalitions. An offer is *kept* in a coalition's year if it is missed in at most 10% of that year's slots.
 """
 _BLOCK = re.compile(r"(?<=<!-- findings -->\n).*?(?=<!-- /findings -->)", re.DOTALL)
 
@@ -49,7 +55,7 @@ def page(
     lines = [_HEAD, "## Scorecard\n"]
     for title in (title for title in STUDIES if sections[title]):
         lines += [f"| {title} | Verdict |", "|---|---|"]
-        lines += [f"| [{c['claim']}](#{_anchor(c['claim'])}) | {c['verdict']} |" for c in sections[title]]
+        lines += [f"| [{c['claim']}](#{_anchor(c['claim'])}) | {verdict_of(c)} |" for c in sections[title]]
         lines.append("")
     lines += ["[Our own findings](#our-own-findings) follow the papers' claims.\n"] * bool(
         sections["Our own findings"]
@@ -79,15 +85,21 @@ def page(
     return "\n".join([*lines, "## Inputs\n", "Each with the start of its SHA-256.\n", *inputs, ""])
 
 
+def verdict_of(claim: dict[str, Any]) -> str:
+    """With its proviso, if it has one."""
+    return ", ".join(filter(None, [claim["verdict"], claim.get("proviso")]))
+
+
 def entry(claim: dict[str, Any]) -> list[str]:
     """A claim's verdict and numbers, as the lines of a Markdown list."""
     if claim["verdict"] == rules.OURS:
         lines = [f"- **Found:** {claim['found']}."]
     else:
-        lines = [f"- **Verdict: {claim['verdict']}.**"]
+        lines = [f"- **Verdict: {verdict_of(claim)}.**"]
         lines += [f"- Published: {claim['published']}.", f"- Found: {claim['found']}."]
     return lines + [
-        f"- *On {where}* ({verdict}): {found}." for where, (found, verdict) in claim["elsewhere"].items()
+        f"- *On {where}*{f' ({verdict})' * bool(verdict)}: {found}."
+        for where, (found, verdict) in claim["elsewhere"].items()
     ]
 
 

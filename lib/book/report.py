@@ -87,7 +87,8 @@ class Report:
             if claim["notebook"] == notebook:
                 published = "" if claim["verdict"] == OURS else f"Published: {claim['published']}. "
                 lines.append(
-                    f"- {claim['claim']}: **{claim['verdict']}**.  \n  {published}Found: {claim['found']}."
+                    f"- {claim['claim']}: **{findings.verdict_of(claim)}**.  \n  {published}Found: "
+                    f"{claim['found']}."
                 )
         text = "\n".join(lines)
         display({"text/markdown": text, "text/plain": text}, raw=True)

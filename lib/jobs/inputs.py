@@ -16,6 +16,7 @@ def production_of(
     """A file's power, production-positive, and a result that says how it was read."""
     power = readers.read_consumers(path, **reading)
     result, stated = Result(Path(path).name, [power.attrs["report"]]), power.attrs["positive"]
+    result.warnings = list(power.attrs["warnings"])
     if not (sign := stated or positive or otherwise):
         raise readers.InputError(
             f"{result.source}: nothing says what a positive value is. "

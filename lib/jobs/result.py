@@ -35,10 +35,12 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     figures: dict[str, Figure] = field(default_factory=dict)
     structure: coalitions.Structure | None = None
+    warnings: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         headline = next(iter(self.tables.values())).to_string(max_rows=30, float_format=_four_digits)
-        return "\n".join([*self.notes, "", headline])
+        notes = [line for note in self.notes for line in note.splitlines() if line not in self.warnings]
+        return "\n".join([*(f"Warning: {text}" for text in self.warnings), *notes, "", headline])
 
     def write(self, out: str | Path) -> None:
         """Write everything to a folder. Nothing there is touched until all of it has been drawn."""

@@ -23,7 +23,7 @@ def size(
     same_unit(tariff.retail, tariff.day_ahead, "EUR/kWh")
     whole_number("seed", seed, 0)
     load = readers.read_profile(path, **(reading or {}))
-    result = Result(Path(path).name, [load.attrs["report"]])
+    result = Result(Path(path).name, [load.attrs["report"]], warnings=list(load.attrs["warnings"]))
     if isinstance(load.index, pd.DatetimeIndex):
         if 0 < (exporting := (load < 0).mean()) < 0.5:
             result.notes.append(f"Exports, in {exporting:.0%} of slots, count as no load.")

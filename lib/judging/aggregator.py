@@ -120,13 +120,14 @@ def together(errors: pd.DataFrame) -> pd.DataFrame:
 
 def judge(measured: Measured) -> tuple[str, list[Claim]]:
     """A summary, and every claim."""
-    solved = measured.games[measured.games["equilibrium"]]
+    games = measured.games[measured.games["objective"] == "printed"]
+    solved = games[games["equilibrium"]]
     summary = (
         f"Combining the forecasters gives {_ratio(measured.scores, 'combined', 'svr').mean:.2f} times the "
         f"error of support vectors alone (published: {TABLE['combined'] / TABLE['svr']:.2f}). In the "
-        f"{len(solved)} of {len(measured.games)} pricing games that we could solve, the aggregator nets "
-        f"{solved['net'].min():+.0f} to {solved['net'].max():+.0f} EUR/MWh, depending on numbers that the "
-        "report leaves open. Its closed Shapley formula and its two propositions need "
+        f"{len(solved)} of {len(games)} pricing games that we could solve under the report's objective, the "
+        f"aggregator nets {solved['net'].min():+.0f} to {solved['net'].max():+.0f} EUR/MWh, depending on "
+        "numbers that the report leaves open. Its closed Shapley formula and its two propositions need "
         "[corrections](docs/errata.md)."
     )
     parts = (
@@ -171,8 +172,10 @@ def _theory(g: pd.DataFrame) -> list[Claim]:
             9,
             "",
             "the shares add up to the group's cost",
-            f"they do in {g['adds up'].sum()} of {len(g)} games; in the worked case they come to "
-            f"{printed.shapley(WORKED).sum():.2f} of {WORKED.cost():.2f} EUR",
+            (
+                f"they do in {g['adds up'].sum()} of {len(g)} games; for the four consumers of notebook 9 "
+                f"they come to {printed.shapley(WORKED).sum():.2f} of {WORKED.cost():.2f} EUR"
+            ),
             always(g["adds up"]),
             "We read its second root as leaving the consumer out, as Proposition 2 does. The formula then "
             "has the terms for joining first and last, but not those for the places between. The report's "
@@ -183,22 +186,33 @@ def _theory(g: pd.DataFrame) -> list[Claim]:
             9,
             "aggregator-propositions",
             "if and only if",
-            f"it errs in {misjudged.sum()} games; with its two signs turned, in "
-            f"{(g['mended 2'] != g['shapley in core']).sum()}",
+            (
+                f"as printed it holds in {g['says 2'].sum()} games, and with its two signs turned in "
+                f"{g['mended 2'].sum()}; the Shapley value is in the core in {g['shapley in core'].sum()}"
+            ),
             always(~misjudged),
-            ours + "Turning the signs is not enough, because it starts from the closed formula.",
+            ours
+            + (
+                "As printed it cannot hold once the other members' retail prices add up to more than the "
+                "forward price, since its right side is then negative. Turning the signs is not enough, "
+                "because it starts from the closed formula."
+            ),
         ),
         Claim(
             "The cost game is not convex",
             9,
             "aggregator-core",
-            "not convex (footnote 3)",
+            ("not convex, by the definition in footnote 3"),
             f"{(~g['convex']).sum()} of {len(g)} games are not convex; counting only groups of two or more, "
             f"{(~g['convex from two']).sum()} are not",
-            always((~g["convex"]).any()),
-            "It is convexity in the usual sense, over all groups, that would put the Shapley value in the "
-            "core. The footnote restricts its test to groups of two or more, and that test is always "
-            "passed: what breaks convexity is the lone consumer, who pays retail.",
+            rules.DIFFERS
+            if g["convex from two"].all() and not g["convex"].all()
+            else always(not g["convex"].all()),
+            (
+                "The remark is right in the usual sense, over all groups, and that is the sense that "
+                "matters for the Shapley value. The footnote's own test is on groups of two or more, which "
+                "the game passes: what breaks convexity is the lone consumer, who pays retail."
+            ),
         ),
     ]
 
@@ -219,9 +233,9 @@ def _forecasts(scores: pd.DataFrame) -> list[Claim]:
     method = (
         f"Geometric means over {consumers} consumers, {months} months and {seeds} seeds, after one year of "
         "training; we chose that mean after seeing the results. Table 1 is one unnamed consumer and month, "
-        "by the quarter-hour, and our data is hourly. The report gives no features or settings, so our own "
-        "support vectors, network and regret expert stand in for its three, and the levels cannot be "
-        "compared."
+        "by the quarter-hour, and our data is hourly. The report names calendar features, but no lags or "
+        "settings. So our own support vectors, network and regret expert stand in for its three, and the "
+        "levels cannot be compared."
     )
     gain = scores["combined"] / scores[["svr", "network"]].min(axis=1)
     published = TABLE["combined"] / TABLE["svr"]
@@ -256,9 +270,18 @@ def _forecasts(scores: pd.DataFrame) -> list[Claim]:
             f"{published:.2f} times the best",
             against("combined"),
             every(*(above(_logs(scores, other, "combined")) for other in aggregator.PAPER_EXPERTS)),
-            "By the same method. In single months of single consumers, as in the report, it beats both "
-            f"learners in {(gain < 1).mean():.0%} of cases, and by the published margin in "
-            f"{(gain <= published).mean():.0%}.",
+            "By the same method.",
+        ),
+        Claim(
+            "The size of the combination's gain (Table 1)",
+            10,
+            "",
+            f"{published:.2f} times the best, for one consumer and month",
+            f"in single months of single consumers it beats both learners in {(gain < 1).mean():.0%} of "
+            f"cases, and by the published margin in {(gain <= published).mean():.0%}",
+            rules.REPRODUCED if gain.quantile(0.025) <= published <= gain.quantile(0.975) else rules.DIFFERS,
+            "The published ratio must lie within the middle 95% of ours. Our guess is that our two "
+            "learners, which share their inputs, err more alike than the report's.",
         ),
     ]
 
@@ -300,9 +323,12 @@ def _pricing(games: pd.DataFrame) -> list[Claim]:
             "positive for β = 0.3 and 0.9",
             f"positive in every month in {(own['least'] > 0).sum()} of {len(own)} solved games",
             rules.BY_CONSTRUCTION if (own["least"] > 0).all() else rules.NOT_REPRODUCED,
-            "As defined, the profit is sales revenue plus the covering profit, and neither can be "
-            f"negative. Our Figure 1 uses a noise of {FIGURE_1.noise:g} and a cap of {FIGURE_1.cap:g} "
-            "EUR/MWh, chosen because both inertias can be solved there.",
+            (
+                "The report's profit is sales revenue plus a covering profit, for which it gives no "
+                "formula. We take the members' charges less the charge on the pool's net error, so neither "
+                f"part can be negative. Our Figure 1 uses a noise of {FIGURE_1.noise:g} and a cap of "
+                f"{FIGURE_1.cap:g} EUR/MWh, chosen because both inertias can be solved there."
+            ),
         ),
         Claim(
             "The aggregator's pricing strategy is viable",
@@ -316,16 +342,20 @@ def _pricing(games: pd.DataFrame) -> list[Claim]:
             "sign hangs on the scale of the preferences and on the objective.",
         ),
         Claim(
-            "The coalition can be stable at the equilibrium prices",
+            ("Whether the coalition is stable at the equilibrium prices"),
             11,
             "aggregator-stability",
-            'raised as a "major concern", and answered by conditions',
-            f"in our Figure 1, {months}. The core is not empty throughout in {stable.sum()} of {len(own)} "
-            "solved games",
-            decided(stable),
-            "The report does not test this on its case study. Each month is a game among all ten "
-            "consumers, with independent errors. The answer hangs on whether the retailer's price stays "
-            "above the cost of power.",
+            (""),
+            (
+                f"in our Figure 1, {months}. In {stable.sum()} of the {len(own)} solved games, every month "
+                "has a core"
+            ),
+            rules.OURS,
+            (
+                "The report calls this a major concern, and answers it with conditions that it does not "
+                "apply to its case study. Each month is a game among all ten consumers, with independent "
+                "errors. The answer hangs on whether the retailer's price stays above the cost of power."
+            ),
         ),
         Claim(
             "Where the pricing game can be solved",

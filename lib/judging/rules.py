@@ -37,6 +37,8 @@ class Claim:
         The rule, any choice made after seeing the result, and reasons. An untested reason is called a guess.
     elsewhere
         What was found in other settings, and the verdict that it would get there, by setting.
+    proviso
+        A few words that must stand beside the verdict, also on the scorecard.
     """
 
     claim: str
@@ -47,6 +49,7 @@ class Claim:
     verdict: str
     note: str = ""
     elsewhere: dict[str, tuple[str, str]] = field(default_factory=dict)
+    proviso: str = ""
 
 
 def _estimate(values: ArrayLike | Interval) -> Interval | None:

@@ -73,7 +73,8 @@ def _in_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, 
     zone = zone_named(name, stamps.table)
     reading.note(f"Clock times are in {name}.")
     # A slot that ends as the clocks change is stamped by the old clock in some files, by the new in others.
-    tries = [_localised(stamps, series, values, zone, nudge) for nudge in ((1, 0) if ends else (0,))]
+    nudges = (1, 0) if ends and not reading.new_clock else (0,)
+    tries = [_localised(stamps, series, values, zone, nudge) for nudge in nudges]
     local, doubt = min(
         tries,
         key=lambda t: (t[0] == LOST).sum() + pd.MultiIndex.from_arrays([series, t[0]]).duplicated().sum(),

@@ -7,16 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lib.readers import words
 from lib.readers.errors import InputError, Reading
 from lib.readers.slots import Readings
 from lib.readers.table import says
 
-_NAMED = "cumulative|cumul|index|meter readings?|zahlerstand|meterstand|totaliser|counter"
 _RISES_A_FALL = 8  # a counter falls only when it is reset or drops out, and load about as often as it rises
 
 
 def differenced(found: Readings, reading: Reading) -> Iterator[Readings]:
     """The series that are no counters as they are, and the counters' differences."""
+    if reading.columns is None:
+        found = _without_running_sums(found, reading)
     counting = np.zeros(len(found.keys), bool)
     if reading.cumulative is not False and len(found.times) > 2:
         counting = _counting(found, reading)
@@ -31,9 +33,29 @@ def differenced(found: Readings, reading: Reading) -> Iterator[Readings]:
         yield replace(totals.take(np.arange(1, len(found.times))), values=amounts, ends=True)
 
 
+def _without_running_sums(found: Readings, reading: Reading) -> Readings:
+    """Leave out a series that only adds up another, in whatever unit."""
+    start, kept = found.values[:, :500], np.ones(len(found.keys), bool)
+    steps = np.diff(start)
+    for k in np.flatnonzero(((steps > 0).sum(axis=1) >= 8) & ((steps < 0).sum(axis=1) <= 2)):
+        wanted = reading.cumulative or says(found.keys[k].label, words.COUNTER)  # before a power, if so
+        for j in (j for j in range(len(kept)) if j != k and kept[j] and (found.energy[j] or not wanted)):
+            for amounts in (start[j, 1:], start[j, :-1]):
+                rows = (steps[k] >= 0) & ~np.isnan(amounts)
+                own, other = steps[k, rows], amounts[rows]
+                if (
+                    len(np.unique(other)) > 3
+                    and own.std() > 1e-6 * own.mean()
+                    and np.corrcoef(own, other)[0, 1] > 0.995
+                ):
+                    reading.left_out[found.keys[k].column] = f"a running total of {found.keys[j].column!r}"
+                    kept[k] = False
+    return found.only(kept)
+
+
 def _counting(found: Readings, reading: Reading) -> NDArray[np.bool_]:
     """Which series are counters, by name or by argument. One that only looks like it is refused."""
-    rising, named = np.zeros(len(found.keys), bool), [says(key.label, _NAMED) for key in found.keys]
+    rising, named = np.zeros(len(found.keys), bool), [says(key.label, words.COUNTER) for key in found.keys]
     for k in np.flatnonzero(found.energy):
         known = found.values[k][~np.isnan(found.values[k])]
         steps = np.diff(known)

@@ -76,22 +76,21 @@ def _unpacked(name: str, data: bytes, depth: int) -> Iterator[tuple[str, bytes]]
         for member in members:
             yield from _unpacked(f"{name}/{member}", archive.read(member), depth + 1)
     else:
-        _refuse_other_kinds(name, data[:1000].lstrip(b"\xef\xbb\xbf \t\r\n").lower())
+        _refuse_other_kinds(name, data[:20_000].lstrip(b"\xef\xbb\xbf \t\r\n").lower())
         yield name, data
 
 
 def _refuse_other_kinds(name: str, start: bytes) -> None:
     if not start:
         raise InputError(f"{name}: the file is empty. Download it again.")
-    if start.startswith((b"<!doctype", b"<html", b"<?xml", b"<head", b"<body", b"<!--")):
+    if (
+        start.startswith((b"<!doctype", b"<html", b"<?xml", b"<head", b"<body", b"<!--"))
+        and b"naesb.org/espi" not in start
+    ):
         raise InputError(
             f"{name}: this is a web page, not weather data or any other table. "
             "Open the address in a browser and save the data file itself."
         )
-    for mark, kind in (
-        (b"\xd0\xcf\x11\xe0", "an old or protected Excel file"),
-        (b"%pdf", "a PDF"),
-        (b"{", "JSON"),
-    ):
+    for mark, kind in ((b"%pdf", "a PDF"), (b"{", "JSON")):
         if start.startswith(mark):
             raise InputError(f"{name}: this is {kind}. Save or download it as CSV, .xlsx or Parquet.")

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -17,13 +17,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
+from python_calamine import CalamineError, CalamineWorkbook
 
-from lib.readers import errors, files, layout
+from lib.readers import adapters, errors, files, layout
 from lib.readers.errors import InputError, Reading, within
-from lib.readers.table import Table, plain, trimmed
+from lib.readers.table import Table, columns_of, plain, table_of, trimmed
 
 _SAMPLE_LINES, _SAMPLE_BYTES = 400, 4_000_000
 _SAMPLE_CELLS = 25_000
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 LARGE = 10_000_000  # bytes from which numbers are first tried as plain ones
 
 
@@ -33,10 +35,11 @@ def read_tables(path: str | Path, reading: Reading, skip: Collection[Path] = ())
         try:
             if data.startswith(b"PAR1"):
                 found = [_parquet(name, data)]
-            elif data.startswith(b"PK\x03\x04"):
+            elif data.startswith((b"PK\x03\x04", _OLD_EXCEL)):
                 found = _workbook(name, data, reading)
             else:
-                found = [_delimited(name, layout.as_utf8(name, data, reading))]
+                data = layout.as_utf8(name, data, reading)
+                found = [adapters.adapted(name, data) or _delimited(name, data)]
         except (pa.ArrowException, csv.Error, OSError) as error:
             raise InputError(f"{name}: the file is cut off or damaged ({error}). Save it again.") from None
         del data
@@ -102,7 +105,7 @@ def _delimited(name: str, data: bytes) -> Table:
                     "If the separator is also the decimal mark, quote the numbers or save with semicolons."
                 )
         order = np.argsort(np.concatenate([np.setdiff1d(numbers, list(odd)), list(odd)]))
-        cells = pa.concat_tables([cells, pa.table(_columns(list(odd.values()), shape.width), keys)]).take(
+        cells = pa.concat_tables([cells, pa.table(columns_of(list(odd.values()), shape.width), keys)]).take(
             order
         )
     short = tuple(line for line, row in odd.items() if 1 < len(row) < shape.width - 1)
@@ -140,25 +143,27 @@ def _typed(data: bytes, separator: str, shape: layout.Layout, rows: layout.Rows)
         return None
 
 
-def _columns(rows: layout.Rows, width: int) -> list[pa.ChunkedArray]:
-    return [
-        pa.chunked_array([[row[k] if k < len(row) else "" for row in rows]], pa.string())
-        for k in range(width)
-    ]
+def _sheets(data: bytes) -> Iterator[tuple[str, Iterable]]:
+    if data.startswith(_OLD_EXCEL):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        yield from ((title, book.get_sheet_by_name(title).to_python(False)) for title in book.sheet_names)
+        return
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+        sheet.reset_dimensions()  # exports often state them wrongly
+        yield sheet.title, sheet.iter_rows(values_only=True)
 
 
 def _workbook(name: str, data: bytes, reading: Reading) -> list[Table]:
     sheets: dict[str, layout.Rows] = {}
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # exports often state them wrongly
-                sheets[sheet.title], count = [], 0
-                for row in sheet.iter_rows(values_only=True):
+            for title, values in _sheets(data):
+                sheets[title], count = [], 0
+                for row in values:
                     within(name, count := count + len(row), errors.MOST_VALUES // 10, "spreadsheet cells")
-                    sheets[sheet.title].append([_cell(value) for value in row])
-    except (KeyError, ParseError, TypeError) as error:
-        raise InputError(f"{name}: the workbook is damaged ({error}). Open it and save it again.") from None
+                    sheets[title].append([_cell(value) for value in row])
+    except (KeyError, ParseError, TypeError, CalamineError) as error:
+        raise InputError(f"{name}: the workbook is damaged or protected ({error}). Save it again.") from None
     tables = []
     for title, rows in sheets.items():
         label, width = f"{name} [{title}]" if len(sheets) > 1 else name, max(map(len, rows), default=0)
@@ -170,15 +175,10 @@ def _workbook(name: str, data: bytes, reading: Reading) -> list[Table]:
         except InputError:
             reading.note(f"{label} holds no data.")
             continue
-        lines = np.arange(shape.first, len(rows)) + 1
+        names, lines = shape.names or [""] * width, range(shape.first + 1, len(rows) + 1)
         tables.append(
-            Table(
-                label,
-                shape.names or [""] * width,
-                _columns(rows[shape.first :], width),
-                lines,
-                shape.preamble,
-            )
+            adapters.open_meteo(label, rows)
+            or table_of(label, names, rows[shape.first :], lines, shape.preamble)
         )
     if not tables:
         raise InputError(
@@ -231,17 +231,18 @@ def _sections(table: Table) -> Iterator[Table]:
     again = np.zeros(len(table), bool)
     for column in texts[:2]:
         again |= pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(column)), known).to_numpy()
-    names, start = table.names, 0
+    names, start, headers = table.names, 0, []
     for row in [*np.flatnonzero(again), len(table)]:
         cells = [trimmed(column[int(row)].as_py()) for column in texts] if row < len(table) else []
         if cells and not _is_header(cells, names, table, int(row)):
             continue
         if cells and list(map(plain, cells)) == list(map(plain, names)):
             blank[row] = True
+            headers.append(int(table.lines[row]))
             continue
         if len(rows := start + np.flatnonzero(~blank[start:row])):
-            yield replace(table.take(rows), names=names)
-        names, start = cells, row + 1
+            yield replace(table.take(rows), names=names, headers=tuple(headers))
+        names, start, headers = cells, row + 1, []
 
 
 def _is_header(cells: list[str], names: list[str], table: Table, row: int) -> bool:

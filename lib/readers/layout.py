@@ -14,11 +14,12 @@ SPACES = " "  # as a separator: any run of blanks
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _WESTERN = re.compile(r"[\x00-\x7f°µ²€£–’«»\xa0ºªàâäáãåæçéèêëíîïñóôöõøœúùûüß]*", re.IGNORECASE)
 DATE = re.compile(
-    r"(?:[^\W\d]{2,10}[.,]*\s+)?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\s?\d\d?[-/.]\s?\d\d(?:\d\d)?(?![\d.])"
+    r"(?:[^\W\d]{2,15}(?:-feira)?[.,]*\s+)?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\s?\d\d?[-/.]\s?\d\d(?:\d\d)?(?![\d.])"
     r"|\d\d?\.?[-/ ]?[^\W\d]{3,9}\.?[-/ ,]*\d{2,4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
     r"|(?:19|20)\d\d[01]\d[0-3]\d(?:T|\s|(?:[0-2]\d(?:[0-5]\d){0,2})?Z?$))"
 )
-CLOCK = re.compile(r"\d\d?[:h]\d\d")
+CLOCK = re.compile(r"\d\d?[:h]\d\d|^[0-2]\d\s?[-–]\s?[0-2]\d$")
+_OBIS = re.compile(r"\d\d?\.\d\d?\.\d")  # the code of a register, such as 1.8.0
 _NUMBER = re.compile(r"[-+−–(]?\s?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?[-)]?")
 _UNIT_ROW = re.compile(
     r"[\[(].*[\])]|[kmg]?wh?|m/s|km/h|kts?|knots|°\s?[cf]|k|%|oktas|(eur|€|ct)/[km]wh|utc|", re.IGNORECASE
@@ -94,7 +95,7 @@ def kind(cell: str) -> str:
         return "empty"
     if DATE.match(cell) or CLOCK.match(cell):
         return "time"
-    return "number" if _NUMBER.fullmatch(cell) else "text"
+    return "number" if _NUMBER.fullmatch(cell) and not _OBIS.fullmatch(cell) else "text"
 
 
 def find_layout(name: str, rows: Rows) -> Layout:
@@ -142,6 +143,16 @@ def find_layout(name: str, rows: Rows) -> Layout:
         above.pop()
     if above and _heads(rows[above[-1]], used):
         heads.insert(0, rows[above.pop()])
+        own = [heads[0][column] for column in numbers if column < len(heads[0])]
+        if (
+            len(set(own)) < len(own)
+            and above
+            and len(rows[above[-1]]) >= width
+            and _heads(rows[above[-1]], used)
+        ):
+            heads[: len(set(own)) == 1 and "wh" not in own[0].lower()] = [
+                rows[above.pop()]
+            ]  # a row of types tells nothing
     width = max([width, *(len(head) for head in heads)])
     names = [
         " ".join(head[column] for head in heads if column < len(head)).strip("# ") for column in range(width)

@@ -1,28 +1,31 @@
 """Meter downloads, wide or long."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations, compress
+from itertools import combinations
 from pathlib import Path
 from posixpath import commonpath
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from lib.checks import listed
-from lib.readers import clock, meters, slots, units
-from lib.readers.columns import sort_columns
+from lib.readers import channels, clock, guess, plan, registers, slots, units, words
+from lib.readers.channels import Channel, Text
 from lib.readers.counters import differenced
 from lib.readers.errors import InputError, Reading
 from lib.readers.formats import read_tables
-from lib.readers.meters import Register
-from lib.readers.netting import netted
 from lib.readers.numbers import read_numbers, without_error_codes
 from lib.readers.slots import Readings, Slots
 from lib.readers.stamps import Stamps, read_stamps
-from lib.readers.table import Table
+from lib.readers.table import Table, numbered, plain, says
 from lib.readers.unfolding import unfolded
+
+_NO_POWER = "in no unit of power or energy"
 
 
 def read_power(
@@ -33,12 +36,14 @@ def read_power(
     dayfirst: bool | None = None,
     decimal: str | None = None,
     cumulative: bool | None = None,
+    columns: Any = None,
 ) -> pd.DataFrame:
     """Mean kW, time by meter, with the file's sign; import and export are netted as import less export.
 
     Times are UTC and mark the start of equal slots, and gaps are NaN. ``attrs["report"]`` says what
     was read, assumed and dropped; ``attrs["positive"]`` is "consumption" or "production" if the
-    registers say so. Each argument applies only where the file is silent.
+    registers say so. ``attrs["warnings"]`` lists what is in doubt. Each argument but ``columns`` applies only
+    where the file is silent.
 
     Parameters
     ----------
@@ -54,8 +59,11 @@ def read_power(
         The decimal mark, for numbers such as 1,234.
     cumulative
         Whether energies are a counter's running total.
+    columns
+        Replaces the guess, with names as :func:`inspect` prints them: a list to read as meters, or a mapping
+        from each meter to its column or to its (import, export) columns.
     """
-    reading = Reading(unit, tz, stamp, dayfirst, decimal, cumulative)
+    reading = Reading(unit, tz, stamp, dayfirst, decimal, cumulative, columns)
     return power_of(read_tables(path, reading), reading)
 
 
@@ -67,18 +75,44 @@ def power_of(tables: Iterable[Table], reading: Reading, otherwise: str | None = 
         slots.measured(amounts, reading)
         for stamps in dated(tables, reading)
         for found in _readings(stamps, reading, otherwise)
-        for amounts in differenced(slots.unique(found, reading), reading)
+        for alike in slots.by_step(slots.unique(found, reading))
+        for amounts in differenced(alike, reading)
     ]
     if not parts:
-        raise InputError("No row has a unit of power or energy. Download the active energy, in kWh.")
+        found = listed(name for name, why in reading.left_out.items() if why == _NO_POWER)
+        raise InputError(
+            f"The {found} are no power or energy; gas and water are measured in m3. "
+            "Download the electricity's active energy, in kWh."
+        )
     parts = _told_apart(parts, reading)
-    energies = {key for part in parts for key in compress(part.readings.keys, part.readings.energy)}
-    power, positive = netted(slots.on_grid(parts, reading), energies, reading)
+    file, table = parts[0].readings.file, slots.on_grid(parts, reading)
+    named = channels.names_of(list(table.columns))
+    if len(named) < table.shape[1]:
+        raise InputError(f"{file}: two series have the same name. Rename one.")
+    table.columns = pd.Index(list(named))
+    if reading.columns is None:
+        reads = guess.guessed(file, table, named, reading)
+    else:
+        reads = guess.chosen(file, table, named, reading.columns)
+    used = {named[name]: name for read in reads for name in (*read.imports, *read.exports)}
+    reading.reads, reading.units = reads, {name: str(channel.unit) for channel, name in used.items()}
+    reading.left_out = {
+        name: "not asked for" for name in named if name not in reading.units
+    } | reading.left_out
+    if len(used) < len(named):  # what is left out must not set the span or the step
+        parts = [
+            replace(p, readings=p.readings.only(np.array([key in used for key in p.readings.keys])))
+            for p in parts
+        ]
+        table = slots.on_grid([part for part in parts if part.readings.keys], reading).rename(columns=used)
+    power, signs = plan.applied(reads, table, reading), {read.sign for read in reads}
+    positive = {1: "consumption", -1: "production"}.get(signs.pop()) if len(signs) == 1 else None
     if np.isnan(power.to_numpy()).all():
         raise InputError(
             f"{parts[0].readings.file}: every value is missing. Download a period with readings."
         )
     power.attrs = {"report": slots.summary(power, "power, as mean kW", reading), "positive": positive}
+    power.attrs["warnings"] = reading.warnings
     return power
 
 
@@ -86,7 +120,8 @@ def dated(tables: Iterable[Table], reading: Reading) -> Iterator[Stamps]:
     """The tables that have dates, each with a row a slot. It is an error if none does."""
     skipped, found = [], False
     for table in tables:
-        stamps = read_stamps(units.out_of_cells(unfolded(table)), reading)
+        table = units.out_of_cells(unfolded(table))
+        stamps = read_stamps(replace(table, names=numbered(table.names)), reading)
         if stamps is None or (len(stamps.table) < 2 and "[" in table.file):  # a cover sheet with its date
             skipped.append(table.file)
             continue
@@ -100,34 +135,56 @@ def dated(tables: Iterable[Table], reading: Reading) -> Iterator[Stamps]:
         reading.warn(f"Skipped, for having no dates: {listed(skipped)}.")
 
 
-def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterator[Readings]:
-    """A table's series in kW or kWh: all at once if it is wide, meter by meter if it is long."""
-    table = stamps.table
-    columns, roles = sort_columns(stamps, reading, otherwise)
-    values = np.empty((len(columns), len(table)))
-    for row, column in enumerate(columns):
-        values[row] = without_error_codes(read_numbers(table, column, reading), table, reading)
-    series = pd.DataFrame({role: codes for role, (codes, _) in roles.items()} or {"": np.zeros(len(table))})
+def by_rows(
+    stamps: Stamps, roles: dict[str, Text], values: NDArray, reading: Reading
+) -> Iterator[tuple[dict[str, str], Readings]]:
+    """A table's readings for each combination of its rows' keys, with what those keys say."""
+    series = pd.DataFrame(
+        {role: codes for role, (codes, _) in roles.items()} or {"": np.zeros(len(stamps.clock))}
+    )
     series = series.groupby(list(series), sort=False).ngroup().to_numpy()
     ends = slots.stamps_end(stamps, reading)
     times = clock.to_utc(stamps, series, np.nansum(values[:50], axis=0), reading, ends)
-    labels, whole = _labels(table, list(columns)), slots.of_table(table, stamps, times, (), values, (), ends)
-    series, kept = series[times != clock.LOST], np.flatnonzero(times != clock.LOST)
-    for rows in pd.Series(series).groupby(series).indices.values():
-        said = {role: cells[codes[kept[rows[0]]]] for role, (codes, cells) in roles.items()}
-        own = [unit or units.find_unit(said.get("unit", "")) for unit in columns.values()]
+    whole, kept = (
+        slots.of_table(stamps.table, stamps, times, (), values, (), ends),
+        np.flatnonzero(times != clock.LOST),
+    )
+    for rows in pd.Series(kept).groupby(series[kept]).indices.values():
+        yield {role: cells[codes[kept[rows[0]]]] for role, (codes, cells) in roles.items()}, whole.take(rows)
+
+
+def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterator[Readings]:
+    """A table's series in kW or kWh: all at once if it is wide, meter by meter if it is long."""
+    table = stamps.table
+    roles, free, beside = channels.row_keys(stamps, reading)
+    columns = channels.power_columns(table, free, beside, "unit" in roles, reading, otherwise)
+    values = np.empty((len(columns), len(table)))
+    for row, column in enumerate(columns):
+        values[row] = without_error_codes(read_numbers(table, column, reading), table, reading)
+    labels, title = _labels(table, list(columns)), table.names[stamps.used[0]]
+    # A block may say over its times that it holds the energy delivered, or that received.
+    side = next((word for word in plain(title).split() if says(word, words.EITHER)), "")
+    for said, found in by_rows(stamps, roles, values, reading):
+        own = [unit or units.find_unit(said.get("unit", "")) for unit, _ in columns.values()]
         if None in own:
+            reading.left_out[f"rows in {said['unit']!r}"] = _NO_POWER
             reading.warn(
-                f"{table.place(kept[rows[0]])}: rows in {said['unit']!r} are no power, and are dropped."
+                f"{table.file}, line {found.lines[0]}: rows in {said['unit']!r} are no power, and are "
+                "dropped."
             )
             continue
-        found = whole.take(rows)
-        for values, unit in zip(found.values, own, strict=True):
-            if unit and unit.factor != 1:
-                values *= unit.factor
-        register = units.without_unit(said.get("register", ""))
-        keys = tuple(Register(said.get("meter", ""), f"{register} {label}".strip()) for label in labels)
-        yield replace(found, keys=keys, energy=tuple(unit.energy for unit in own if unit))
+        register, block, keys = units.without_unit(said.get("register", side)), said.get("block", ""), []
+        for series, unit, label, (k, (_, stated)) in zip(
+            found.values, own, labels, columns.items(), strict=True
+        ):
+            assert unit
+            if unit.factor != 1:
+                series *= unit.factor
+            whole = " ".join(filter(None, [register, label, block]))
+            keys.append(
+                Channel(said.get("meter", ""), whole, table.names[k] or label, register, block, unit, stated)
+            )
+        yield replace(found, keys=tuple(keys), energy=tuple(key.unit.energy for key in keys))
 
 
 def _labels(table: Table, columns: list[int]) -> list[str]:
@@ -143,16 +200,17 @@ def _labels(table: Table, columns: list[int]) -> list[str]:
             for label, unit in given
         ]
         labels = [label or f"column {k + 1}" for k, label in zip(columns, labels, strict=True)]
-    if len(twice := pd.Index(labels)[pd.Index(labels).duplicated()]):
-        raise InputError(
-            f"{table.file}: more than one column is named {listed(twice)}. Rename or delete one."
-        )
-    return meters.spelt_out(labels)
+    counts = Counter(labels)  # names that differ only in their unit stay whole
+    return registers.spelt_out(
+        [name if counts[label] > 1 else label for name, label in zip(names, labels, strict=True)]
+    )
 
 
 def _told_apart(parts: list[Slots], reading: Reading) -> list[Slots]:
     """Name nameless meters after their folders or files, if those disagree about the same times."""
-    nameless = [p for p in parts if not any(key.meter or meters.owner(key.label) for key in p.readings.keys)]
+    nameless = [
+        p for p in parts if not any(key.meter or registers.owner(key.label) for key in p.readings.keys)
+    ]
     if not _disagree(nameless, lambda file: ""):
         return parts
     name = next((name for name in (_folder, _undated) if not _disagree(nameless, name)), _stem)
@@ -164,14 +222,14 @@ def _told_apart(parts: list[Slots], reading: Reading) -> list[Slots]:
 
     def named(found: Readings) -> Readings:
         return replace(
-            found, keys=tuple(Register(name(found.file)[above:].lstrip("/"), key.label) for key in found.keys)
+            found, keys=tuple(replace(key, meter=name(found.file)[above:].lstrip("/")) for key in found.keys)
         )
 
     return [replace(part, readings=named(part.readings)) if part in nameless else part for part in parts]
 
 
 def _stem(file: str) -> str:
-    return re.sub(r"(\.(csv|tsv|txt|xlsx|parquet|gz|zip))+(?=$|/| \[)", "", file, flags=re.IGNORECASE)
+    return re.sub(r"(\.(csv|tsv|txt|xlsx?|xml|parquet|gz|zip))+(?=$|/| \[)", "", file, flags=re.IGNORECASE)
 
 
 def _folder(file: str) -> str:

@@ -1,6 +1,6 @@
 """From stamped readings to equal slots: duplicates, slot lengths and gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lib.checks import listed
 from lib.readers import clock, errors
 from lib.readers.errors import InputError, Reading, within
 from lib.readers.stamps import Stamps
@@ -73,11 +74,14 @@ def stamps_end(stamps: Stamps, reading: Reading) -> bool:
     side = stamps.side or reading.stamp
     if side is None:
         distinct = np.unique(stamps.clock)
-        whole_days = (
-            len(distinct) > 2
-            and distinct[-1] % 86400 == 0
-            and 0 < distinct[0] % 86400 == distinct[1] - distinct[0]
-        )
+        late = len(distinct) > 2 and 0 < distinct[0] % 86400 == distinct[1] - distinct[0]
+        whole_days = late and distinct[-1] % 86400 == 0
+        if late and not whole_days and np.ptp(distinct) >= 86400 and distinct[0] % 86400 <= 3600:
+            reading.warn(
+                f"{stamps.table.file} starts one step after midnight, as files with end stamps do. They "
+                "were read "
+                'as starts: say stamp="end" or stamp="start".'
+            )
         side = "end" if whole_days else "start"
         why = ", since they run from one step after midnight to midnight" if whole_days else ""
         reading.note(f"Stamps were taken to mark the {side} of their slot{why}; stamp= overrides that.")
@@ -92,6 +96,22 @@ def of_table(
     """A table's readings, without those at times that do not exist."""
     found = Readings(keys, values, energy, times, stamps.clock, table.lines, table.file, ends)
     return found.take(np.flatnonzero(times != clock.LOST))
+
+
+def by_step(found: Readings) -> Iterator[Readings]:
+    """Apart, any series that fills only every so many rows: an hourly one beside quarter-hours."""
+    coarse = np.zeros(len(found.keys), bool)
+    for k in np.flatnonzero(np.isnan(found.values[:, :48]).mean(axis=1) >= 0.45):
+        rows = np.flatnonzero(~np.isnan(found.values[k]))
+        if (
+            len(rows) >= 6
+            and not np.ptp(np.diff(rows))
+            and (len(rows) + 1) * (rows[1] - rows[0]) > len(found.times)
+        ):
+            coarse[k] = True
+            yield found.only(np.arange(len(coarse)) == k).take(rows)
+    if not coarse.all():
+        yield found.only(~coarse)
 
 
 def unique(found: Readings, reading: Reading) -> Readings:
@@ -222,5 +242,11 @@ def summary(table: pd.DataFrame, what: str, reading: Reading) -> str:
         f"Read {table.shape[1]:,} series of {what}: {len(table):,} slots of {minutes:g} "
         f"minutes from {table.index[0]:%Y-%m-%d %H:%M} UTC, with {gaps:,} values missing."
     )
+    unread = [
+        f"{name} ({why})"
+        for name, why in reading.left_out.items()
+        if why.startswith(("a ", "an", "the")) and name not in reading.units and why != "another time"
+    ]
+    head += f"\nLeft out: {listed(unread)}." * bool(unread)
     more = [f"And {len(reading.notes) - 20} more notes."] if len(reading.notes) > 20 else []
     return "\n".join([head, *reading.notes[:20], *more])

@@ -9,38 +9,14 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lib.readers import layout
+from lib.readers import layout, words
 from lib.readers.errors import InputError, Reading
 from lib.readers.numbers import read_numbers
 from lib.readers.table import Table, plain, trimmed
 
 NAME_THE_ZONE = 'Name the time zone, for example tz="Europe/Paris", or tz="UTC" if the clock never changes'
-_START = "start|starting|begin|beginning|from|debut|von|van|inicio|desde|startdate|starttime"
-_END = "end|ending|until|till|to|fin|bis|ende|tot|fim|hasta|enddate|endtime"
-_TIME = "time|timestamp|date|datetime|epoch|datum|zeit|horodate|start|end"
-_PARTS = (
-    "year|yr|annee|jahr",
-    "month|mo|mois|monat",
-    "day|dy|jour|tag",
-    "hour|hr|heure|hora|stunde",
-    "minute|min",
-)
 # From the highest number of a slot, which the autumn's long day raises, to the slots of a usual day.
 PERIODS = {usual + extra: usual for usual in (24, 48, 96) for extra in (0, usual // 24)}
-_MONTHS = [
-    "jan|ene",
-    "feb|fev",
-    "mar|maa|mrt|mrz",
-    "apr|avr|abr",
-    "may|mai|mei",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou|ago",
-    "sep|set",
-    "oct|okt|out",
-    "nov",
-    "dec|dez|dic",
-]
 _ZONES = {
     "z": 0,
     "utc": 0,
@@ -57,7 +33,7 @@ _ZONES = {
 }
 _ZONES |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _DAY = (
-    r"(?:[^\W\d]{2,10}[.,]*\s+)??(?P<a>\d{1,4}|[^\W\d]{3,9})(?P<mark>[-/. ]+)"
+    r"(?:[^\W\d]{2,15}(?:-feira)?[.,]*\s+)??(?P<a>\d{1,4}|[^\W\d]{3,9})(?P<mark>[-/. ]+)"
     r"(?P<b>\d\d?|[^\W\d]{3,9})[-/., ]+(?P<c>\d{1,4})"
 )
 _HOUR = (
@@ -77,8 +53,8 @@ class Stamps:
     ----------
     clock, offset
         Seconds since 1970 as written, and the seconds by which that is ahead of UTC (NaN if not said).
-    columns
-        Those that hold times.
+    columns, used
+        Those that hold times, and those that were read.
     side, zone
         "start" or "end", and a time zone's name, where the file says.
     """
@@ -89,6 +65,7 @@ class Stamps:
     columns: list[int]
     side: str | None
     zone: str | None
+    used: list[int]
 
 
 def time_columns(table: Table) -> tuple[list[int], list[int]]:
@@ -107,29 +84,44 @@ def time_columns(table: Table) -> tuple[list[int], list[int]]:
     return dates, clocks
 
 
-def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps | None:
+def read_stamps(table: Table, reading: Reading, prefer: str = words.START) -> Stamps | None:
     """The time of each row, without title and total rows. None if the table has no dates."""
+    if stamps := _stamps(table, reading, prefer):
+        reading.times[" and ".join(repr(table.names[k]) for k in stamps.used)] = None
+        reading.left_out |= {table.names[k]: "another time" for k in stamps.columns if k not in stamps.used}
+    return stamps
+
+
+def _stamps(table: Table, reading: Reading, prefer: str) -> Stamps | None:
     dates, clocks = time_columns(table)
     if not dates:
         return _from_numbers(table, reading)
-    liked, ends = table.named(prefer), table.named(_END, unless=rf"\b({_START})\b")
+    liked, ends = table.named(prefer), table.named(words.END, unless=rf"\b({words.START})\b")
     utc = table.named("utc|gmt")
     fixed = _the_downloads_own(table, dates)
     dates.sort(key=lambda k: (k in fixed, k not in liked, k in ends, k not in utc))
     clocks.sort(key=lambda k: (k not in liked, k in ends))
+    table = _without_daily_totals(
+        table, dates[0], [k for k in ends if k in dates[1:] and k not in fixed], reading
+    )
     if (iso := _plain_iso(table.columns[dates[0]])) is not None:
         days, seconds, offset, ranged = iso - iso % 86400, iso % 86400, np.full(len(iso), np.nan), False
     else:
         table = _dated_rows(table, dates[0], reading)
         days, seconds, offset, ranged = _any_dates(table, dates[0], reading)
     used = [dates[0]]
-    hours = [k for k in table.named(_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
+    hours = [k for k in table.named(words.DATE_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
     if not seconds.any() and not clocks and (counted := _counted(table, days, hours, dates, reading)):
         return counted
     if not seconds.any() and (clocks or hours):
         used.append((clocks or hours)[0])
         codes, cells = table.text(used[1])
         text = pd.Series(cells, dtype=object).str.lower().str.replace(r"\s*uhr", "", regex=True)
+        text = text.str.replace(r"^(\d\d)\s?[-–]\s?(\d\d)$", r"\1:00 - \2:00", regex=True)
+        # Some markets write the repeated hour as 02a, and start its first slot at the 03:00 that is turned
+        # back.
+        text = text.str.replace(r"^03(?=:00\s*[-–]\s*02a)", "02", regex=True)
+        text = text.str.replace(r"(?<=\d)[ab](?=:)", "", regex=True)
         after = text.str.extract(r"\s*[-–]\s*(\d\d?[:h]\d\d.*)$")[0]
         if after.nunique() > 2:  # not an offset from UTC, but the end of a span
             text, ranged = text.str.replace(r"\s*[-–].*$", "", regex=True), True
@@ -141,9 +133,23 @@ def read_stamps(table: Table, reading: Reading, prefer: str = _START) -> Stamps 
             "is not a time of day. Write it like 14:30",
         )
         seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, used[1]))
-    side = "start" if ranged or set(used) & set(table.named(_START)) else None
+    side = "start" if ranged or set(used) & set(table.named(words.START)) else None
     side = side or ("end" if set(used) & set(ends) or ((seconds == 86400).any() and seconds.all()) else None)
     return _with_zone(table, days + seconds, offset, used, [*dates, *clocks, *used], side)
+
+
+def _without_daily_totals(table: Table, start: int, ends: list[int], reading: Reading) -> Table:
+    """Drop the rows that span a day or more, where they stand between finer ones."""
+    if not ends or not all(layout.DATE.match(cell) for k in (start, ends[0]) for cell in table.text(k)[1]):
+        return table
+    (first, since, *_), (last, until, *_) = (_any_dates(table, k, reading) for k in (start, ends[0]))
+    long = last + until - first - since >= 23 * 3600
+    if not (since.any() and 0 < long.mean() < 0.2 and np.isin(first[long], first[~long]).any()):
+        return table
+    reading.note(
+        f"{table.place(int(long.argmax()))}: a total over finer rows is dropped ({long.sum()} in all)."
+    )
+    return table.take(~long)
 
 
 def _the_downloads_own(table: Table, dates: list[int]) -> list[int]:
@@ -250,7 +256,9 @@ def _dated_rows(table: Table, column: int, reading: Reading) -> Table:
 
 
 def _month(word: str) -> float:
-    return next((k + 1 for k, names in enumerate(_MONTHS) if re.match(names, plain(word))), np.nan)
+    return next(
+        (k + 1 for k, names in enumerate(words.MONTHS.split()) if re.match(names, plain(word))), np.nan
+    )
 
 
 def _days(parts: pd.DataFrame, codes: NDArray, table: Table, column: int, reading: Reading) -> NDArray:
@@ -322,7 +330,7 @@ def _time_of_day(parts: pd.DataFrame, codes: NDArray, table: Table, column: int)
 
 def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
     """Times as year, month, day and hour columns, as Unix time, or as a spreadsheet's day count."""
-    parts = [next(iter(table.named(f"^(?:{part})$")), None) for part in _PARTS]
+    parts = [next(iter(table.named(f"^(?:{part})$")), None) for part in words.DATE_PARTS]
     used, unknown = [k for k in parts if k is not None], np.full(len(table), np.nan)
     if None not in parts[:4]:
         year, month, day, hour, *minute = (read_numbers(table, k, reading) for k in used)
@@ -331,7 +339,7 @@ def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
         return _with_zone(
             table, clock.astype(np.int64), unknown, used, used, "end" if (hour == 24).any() else None
         )
-    for column in [k for k in table.named(_TIME, unless=r"wh?\b") if table.kind(k) == "number"]:
+    for column in [k for k in table.named(words.TIME, unless=r"wh?\b") if table.kind(k) == "number"]:
         values = read_numbers(table, column, reading)
         middle = np.nanmedian(values)
         _refuse(
@@ -352,7 +360,7 @@ def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
         if middle > 3e8:
             reading.note("Times are Unix times.")
             seconds = np.rint(values / 1000 ** round(np.log10(middle / 1e9) / 3)).astype(np.int64)
-            return Stamps(table, seconds, np.zeros(len(table)), [column], None, None)
+            return Stamps(table, seconds, np.zeros(len(table)), [column], None, None, [column])
     return None
 
 
@@ -366,25 +374,25 @@ def _with_zone(
         if not np.isnan(offset).any():
             break
         if len(cells) == 1 and "/" in cells[0]:
-            return Stamps(table, clock, offset, columns, side, cells[0])
+            return Stamps(table, clock, offset, columns, side, cells[0], used)
         text = pd.Series(cells, dtype=object).str.lower().str.replace(r"^(?=\d)", "+", regex=True)
         parts = text.str.extract(f"^{_HOUR}$")
         stated = _time_of_day(parts, codes, table, column)[1][codes]
         _refuse(np.isnan(stated), table, column, "is not an offset from UTC. Write it like +01:00")
         offset = np.where(np.isnan(offset), stated, offset)
-    header = " ".join(table.names[k] for k in used)
+    header = re.sub("(?<=[a-z])(?=UTC|Utc|GMT)", " ", " ".join(table.names[k] for k in used))
     above = " ; ".join(" ".join(row) for row in table.preamble)
     said = re.search(r"(?:time ?zone|times?(?:tamps?)?(?: are)? in)\W+([^;]*)", above, re.IGNORECASE)
     for text in (header, said[1] if said else ""):
         if zone := re.search(
             r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[\w/-]+", text, re.IGNORECASE
         ):
-            return Stamps(table, clock, offset, columns, side, zone[0].title())
+            return Stamps(table, clock, offset, columns, side, zone[0].title(), used)
         if re.search(r"CET\W+CEST", text, re.IGNORECASE):
-            return Stamps(table, clock, offset, columns, side, "Europe/Brussels")
+            return Stamps(table, clock, offset, columns, side, "Europe/Brussels", used)
         if fixed := re.search(
             r"(?<![a-z])(?:utc|gmt)\s?(?:([-+])(\d\d?):?(\d\d)?)?(?![a-z])", text, re.IGNORECASE
         ):
             stated = (-1 if fixed[1] == "-" else 1) * (3600 * int(fixed[2] or 0) + 60 * int(fixed[3] or 0))
-            return Stamps(table, clock, np.where(np.isnan(offset), stated, offset), columns, side, None)
-    return Stamps(table, clock, offset, columns, side, None)
+            return Stamps(table, clock, np.where(np.isnan(offset), stated, offset), columns, side, None, used)
+    return Stamps(table, clock, offset, columns, side, None, used)

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -25,6 +27,8 @@ class Table:
         The rows above the header.
     ragged
         The lines with fewer cells than the others.
+    headers
+        The lines at which the header came again.
     """
 
     file: str
@@ -34,6 +38,7 @@ class Table:
     preamble: layout.Rows = field(default_factory=list)
     separator: str = ""
     ragged: tuple[int, ...] = ()
+    headers: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -102,6 +107,40 @@ class Table:
         ]
 
 
+def table_of(
+    file: str,
+    names: list[str],
+    rows: layout.Rows,
+    lines: Iterable[int],
+    above: layout.Rows | None = None,
+    separator: str = "",
+) -> Table:
+    """A table from rows of text, which may be short."""
+    return Table(
+        file, names, columns_of(rows, len(names)), np.fromiter(lines, np.int64), above or [], separator
+    )
+
+
+def columns_of(rows: layout.Rows, width: int) -> list[pa.ChunkedArray]:
+    """Rows of text as columns, filled up with empty cells."""
+    return [
+        pa.chunked_array([[row[k] if k < len(row) else "" for row in rows]], pa.string())
+        for k in range(width)
+    ]
+
+
+def numbered(names: list[str]) -> list[str]:
+    """Names, with those that repeat told apart.
+
+    Examples
+    --------
+    >>> numbered(["time", "Usage", "Usage"])
+    ['time', 'Usage #1', 'Usage #2']
+    """
+    counts = Counter(names)
+    return [f"{n} #{names[:k].count(n) + 1}" if n and counts[n] > 1 else n for k, n in enumerate(names)]
+
+
 # As plain() gives them.
 MISSING = {"", "na", "n a", "nan", "null", "none", "mq", "missing", "nd", "n d", "n e", "nat"}
 
@@ -115,7 +154,7 @@ def plain(text: str) -> str:
     >>> plain("Énergie_activeTotale (kWh)")
     'energie active totale kwh'
     """
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKD", text))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])", " ", unicodedata.normalize("NFKD", text))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text).lower()))
 
 

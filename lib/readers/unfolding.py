@@ -7,26 +7,28 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lib.readers import layout
-from lib.readers.columns import identifiers
+from lib.readers import layout, words
+from lib.readers.channels import identifiers
 from lib.readers.errors import InputError
 from lib.readers.stamps import PERIODS, time_columns
 from lib.readers.table import Table, plain
 from lib.readers.units import without_unit
 
-_SLOT_WORDS, _DOUBTFUL = "hh|hr|hour|he|sp|period|interval|slot", "h|p|q|"
+_DOUBTFUL = "h|p|q|"  # may start the name of a slot or of a meter
 
 
 def unfolded(table: Table) -> Table:
-    """The table itself, unless its columns are times of day or numbered slots."""
+    """The table itself, unless its columns are dates, times of day or numbered slots."""
     heads = [without_unit(name) for name in table.names]
-    slots, what = [k for k, head in enumerate(heads) if layout.CLOCK.match(head)], "time"
+    slots, what = [k for k, head in enumerate(heads) if layout.kind(head) == "time"], "time"
     labels = [heads[k] for k in slots]
     if len(slots) < 12:
         slots, what = _numbered(table, heads), "period"
         labels = [str(number + 1) for number in range(len(slots))]
     if not slots:
         return table
+    if what == "time" and layout.DATE.match(labels[0]) and time_columns(table)[0]:
+        return table  # meters named by long numbers
     labels[-1] = re.sub(r"^00?(?=[:h]00(:00)?$)", "24", labels[-1])  # midnight as the day's last stamp
     ids = identifiers(table)
     rest = [k for k in range(len(heads)) if k not in slots and (table.kind(k) != "number" or k in ids)]
@@ -50,7 +52,7 @@ def unfolded(table: Table) -> Table:
 def _numbered(table: Table, heads: list[str]) -> list[int]:
     """The columns that count a day's slots, beside dates with no time."""
     found = {
-        k: re.fullmatch(rf"({_SLOT_WORDS}|{_DOUBTFUL}) ?(\d+)", plain(head)) for k, head in enumerate(heads)
+        k: re.fullmatch(rf"({words.SLOT}|{_DOUBTFUL}) ?(\d+)", plain(head)) for k, head in enumerate(heads)
     }
     numbers = {k: int(match[2]) for k, match in found.items() if match}
     if len(numbers) not in PERIODS or list(numbers.values()) not in (
@@ -61,7 +63,7 @@ def _numbered(table: Table, heads: list[str]) -> list[int]:
     if clocks or len(dates) != 1 or any(map(layout.CLOCK.search, table.text(dates[0])[1][:3])):
         return []
     first = min(numbers)
-    if not re.match(_SLOT_WORDS, plain(heads[first])):
+    if not re.match(words.SLOT, plain(heads[first])):
         raise InputError(
             f"{table.file}: the {len(numbers)} columns from {heads[first]!r} could be a day's "
             "slots or as many meters. Name them like 'period 1' or like 'meter 1'."

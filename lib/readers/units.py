@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lib.readers import layout
+from lib.readers import layout, words
 from lib.readers.errors import InputError
 from lib.readers.table import Table, plain
 
@@ -18,9 +18,8 @@ _UNIT = (
     rf"(?P<hour>[-.·* ]?h(?:ours?|r)?)?(?:/hh)?(?![^\W_]|/(?!{_A_SLOT}))"
 )
 _PREFIX = {"": 1e-3, "k": 1.0, "kilo": 1.0, "m": 1e3, "mega": 1e3, "g": 1e6}
-_IN_CELL = r"^(?P<number>\s*[-+]?\d[\d.,' ]*?)\s*(?P<unit>[kKMG]?[wW][hH]?|[^\s\d]+/[kKM][wW][hH])\s*$"
-_CENTS = r"(?:euro)?(?:c|cts?|cents?|centimes?|centimos?|cent[ea]\w+)|p|pence|¢|ore|øre|snt|rp|rappen|gr"
-_WHOLE = "euros?|eur|usd|dollars?|gbp|pounds?|chf|fr|[sn]ek|nok|dkk|kr|pln|zł|czk|kc|huf|ft|ron|aud|nzd|cad"
+_IN_CELL = r"^(?P<number>\s*[-+]?\d[\d.,' ]*?)\s*(?P<unit>[kKMG]?[wW][hH]?|[^\s\d]+/[kKM][wW][hH]|[€£$])\s*$"
+_SIGN_FIRST = r"^\s*(-?)([€£$])[\s\xa0]*(-?[\d.,' ]*\d)(/[kKM][wW][hH])?\s*$"
 
 
 class Unit(NamedTuple):
@@ -28,6 +27,9 @@ class Unit(NamedTuple):
 
     factor: float
     energy: bool
+
+    def __str__(self) -> str:
+        return {1e-3: "W", 1: "kW", 1e3: "MW", 1e6: "GW"}[self.factor] + "h" * self.energy
 
 
 def find_unit(text: str) -> Unit | None:
@@ -39,6 +41,7 @@ def find_unit(text: str) -> Unit | None:
     (Unit(factor=1000.0, energy=True), None, None)
     """
     text = re.sub(r"(?<=\d )W(?= [A-Z])", "", text)  # West, in an address
+    text = re.sub(r"(?<=[a-z]{2})(?=[KM][wW]h$)", " ", text)  # as in UsageKwh
     for part in [*re.findall(r"[\[(]([^\])]*)", text), text]:
         if matches := list(re.finditer(_UNIT, part, re.IGNORECASE)):
             return Unit(_PREFIX[(matches[-1]["prefix"] or "").lower()], bool(matches[-1]["hour"]))
@@ -65,13 +68,17 @@ def unit_above(table: Table) -> Unit | None:
 
 
 def out_of_cells(table: Table) -> Table:
-    """Move a unit that stands in a column's cells, as in "0.8 kWh", to its name."""
+    """Move a unit that stands in a column's cells, as in "0.8 kWh" or "£45", to its name."""
     names, columns = list(table.names), list(table.columns)
     for k, cells in enumerate(table.columns):
         if not pa.types.is_string(cells.type):
             continue
-        if not any(re.match(_IN_CELL, cell or "") for cell in cells.slice(0, 20).to_pylist()):
+        first_cells = [cell or "" for cell in cells.slice(0, 20).to_pylist()]
+        if not any(re.match(f"{_IN_CELL}|{_SIGN_FIRST}", cell) for cell in first_cells):
             continue
+        cells = pc.replace_substring_regex(
+            pc.replace_substring(cells, "\xa0", " "), _SIGN_FIRST, r"\1\3 \2\4"
+        )
         written = pc.struct_field(pc.extract_regex(cells, _IN_CELL), "unit")
         first, *others = written.drop_null().unique().to_pylist()
         if 2 * written.null_count > len(cells):
@@ -101,9 +108,27 @@ def per_mwh(text: str) -> float | None:
     found = re.search(r"([^\[(]*?)[\s_.]*(?:/|per|_)[\s_]*([km]wh)", text, re.IGNORECASE)
     if not found:
         return None
-    words = plain(re.sub("[€£$]", " eur ", found[1]).replace("¢", " c ")).split()[-2:]
+    last = plain(re.sub("[€£$]", " eur ", found[1]).replace("¢", " c ")).split()[-2:]
     factor = 1000 if found[2].lower() == "kwh" else 1
-    if any(re.fullmatch(_CENTS, word) for word in words):
+    if any(re.fullmatch(words.CENTS, word) for word in last):
         return 0.01 * factor
-    whole = words and (re.fullmatch(_WHOLE, words[-1]) or re.search(r"\b[A-Z]{3}$", found[1]))
+    whole = last and (re.fullmatch(words.CURRENCY, last[-1]) or re.search(r"\b[A-Z]{3}$", found[1]))
     return factor if whole else None
+
+
+def currency(text: str) -> str | None:
+    """The currency that a text names, as its code.
+
+    Examples
+    --------
+    >>> currency("Price (£/MWh)"), currency("SpotPriceDKK"), currency("p/kWh"), currency("ct/kWh")
+    ('GBP', 'DKK', 'GBP', None)
+    """
+    signs = {"€": "EUR", "£": "GBP", "$": "USD", "zł": "PLN", "p/kWh": "GBP", "Rp": "CHF"}
+    code = re.search(r"\b(?:eur|gbp|usd|chf|sek|nok|dkk|pln|czk|huf|ron|aud|nzd|cad)(?=o?s?\b)", plain(text))
+    other = re.search(r"\b[A-Z]{3}(?=/)", text)
+    return (
+        code[0].upper()
+        if code
+        else next((c for sign, c in signs.items() if sign in text), other and other[0])
+    )

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lib.readers import clock
+from lib.readers import clock, words
 from lib.readers.errors import InputError, Reading
 from lib.readers.numbers import read_numbers
+from lib.readers.plan import Read
 from lib.readers.stamps import read_stamps, time_columns
 from lib.readers.table import Table, plain
 from lib.weather import synop
+from lib.weather.quantities import quantities
 
 POSITION = ["name", "latitude", "longitude"]
 _ISD_LITE = [
@@ -32,40 +34,6 @@ _ISD_LITE = [
 ]
 # ISD-Lite's codes from 9 up: obscured, partly obscured, then three each of scattered, broken and overcast.
 _ISD_SKY = np.array([*range(9), 8, np.nan, 4, 4, 4, 7, 7, 7, 8, 8, 8])
-_NAMES = {
-    "wind": (
-        "wind|windspeed|wspd|ff|vent|windgeschwindigkeit",
-        r"dir|gust|max|chill|rafale|hpa|\b(80|100|120|180) ?m\b",
-    ),
-    "cloud": (
-        "cloud|clouds|cloudcover|cloudiness|nebulosity|nebulosite|sky|bewolkung|bedeckung|bedeckungsgrad|oktas",
-        "low|mid|high|base|height|type|hpa",
-    ),
-    "temperature": (
-        "temperature|temp|(?:luft)?temperatur|t2m|tair",
-        "dew|apparent|soil|min|max|feels|wet|sea|hpa|road|ground|grass|water|indoor|inside|module|panel",
-    ),
-}
-# For each unit: how it is written, then the factor and the offset to m/s, oktas and °C.
-_UNITS: dict[str, dict[str, tuple[str, float, float]]] = {
-    "wind": {
-        "km/h": (r"km ?/? ?hr?|kph", 1 / 3.6, 0),
-        "mph": (r"mp ?h|mi h", 0.44704, 0),
-        "knots": (r"kts?|kn|knots?", 1852 / 3600, 0),
-        "m/s": (r"m s|ms|mps|m s 1", 1, 0),
-    },
-    "cloud": {
-        "%": (r"percent|pct", 0.08, 0),
-        "tenths": (r"tenths?", 0.8, 0),
-        "fraction": (r"fraction|0 1", 8, 0),
-        "oktas": (r"o[kc]tas?|eighths|achtel", 1, 0),
-    },
-    "temperature": {
-        "K": (r"k|kelvin", 1, -273.15),
-        "F": (r"f|deg ?f|of|fahrenheit", 5 / 9, -160 / 9),
-        "C": (r"c|deg ?c|oc|celsius", 1, 0),
-    },
-}
 
 
 def observations(
@@ -78,9 +46,14 @@ def observations(
     if not is_synop and _is_daily(table):
         reading.note(f"{table.place(0)}: daily values start here, and are left out.")
         return None, pd.DataFrame(columns=POSITION, dtype=float)
-    if not (is_synop or table.named(_NAMES["wind"][0])):
+    listing = table.named("usaf") or (table.named("^id$") and table.named("^nom$"))
+    if not (
+        is_synop
+        or (reading.columns and not listing)
+        or table.named("|".join([words.WEATHER["wind"][0], *words.WIND_COMPONENTS]))
+    ):
         if table.named("lat|latitude") and table.named("lon|lng|longitude"):
-            return None, _positions(table, _stations(table), reading)
+            return None, _positions(table, _stations(table), reading).groupby(level=0).last()
         raise InputError(f"{table.file}: no column holds the wind. Name one like 'wind speed (m/s)'.")
     stamps = read_stamps(table, reading, prefer="validity")
     if stamps is None:
@@ -90,7 +63,10 @@ def observations(
         stamps = replace(stamps, offset=np.nan_to_num(stamps.offset))
     ids = _stations(table)
     if above is not None:
-        site = above.reindex(ids if table.named("location id") else np.zeros(len(table), int).astype(str))
+        above = above.set_axis(["0"]) if len(above) == 1 else above
+        site = above.reindex(
+            ids if table.named("location id") and len(above) > 1 else np.zeros(len(table), int).astype(str)
+        )
         ids = (site["latitude"].map("{:g}".format) + "," + site["longitude"].map("{:g}".format)).reset_index(
             drop=True
         )
@@ -102,32 +78,36 @@ def observations(
         if is_synop
         else _isd(table, reading)
         if isd
-        else _plain(table, reading, units)
+        else quantities(table, reading, units)
     )
     times = clock.to_utc(stamps, pd.factorize(ids)[0], found["wind"], reading)
-    rows = pd.DataFrame(
-        {
-            "station": ids,
-            "time": clock.times(times).tz_localize("UTC").as_unit("us"),
-            **found,
-            "synop": is_synop,
-        }
-    )
     places = (
-        _positions(table, ids, reading)
-        if above is None
-        else site.set_axis(ids).reindex(columns=POSITION).groupby(level=0).last()
+        _positions(table, ids, reading) if above is None else site.set_axis(ids).reindex(columns=POSITION)
     )
-    return rows[times != clock.LOST], places
+    if above is None and (wrong := _off_earth(table, reading)).any():
+        raise InputError(
+            f"{table.place(int(wrong.argmax()))}: this position is not on Earth. Give decimal degrees."
+        )
+    if is_synop or isd:
+        names = ("ff", "n", "t") if is_synop else tuple(found)
+        reading.reads = [Read(variable, (name,)) for variable, name in zip(found, names, strict=True)]
+        reading.units = dict.fromkeys(names, "the format's unit")
+    rows = pd.DataFrame(
+        {"station": ids, "time": clock.times(times).tz_localize("UTC").as_unit("us"), **found}
+    )
+    rows = rows.assign(synop=is_synop, **{name: places[name].to_numpy(float) for name in POSITION[1:]})
+    return rows[times != clock.LOST], places.groupby(level=0).last()
 
 
 def _is_daily(table: Table) -> bool:
     """Whether its times are dates alone. A station list has dates too, but no weather."""
     dates, clocks = time_columns(table)
-    weather = table.named("|".join(words for words, _ in _NAMES.values()) + "|^time$")
+    weather = table.named("|".join(own for own, _ in words.WEATHER.values()) + "|^time$")
     if not dates or clocks or not weather or table.named("hour|hr|heure|hora|stunde"):
         return False
-    return all(re.fullmatch(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}", cell) for cell in table.text(dates[0])[1])
+    cells = table.text(dates[0])[1]
+    midnight = "( 00:00:00)?" * (len(cells) > 1)  # as a spreadsheet holds a date
+    return all(re.fullmatch(rf"\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}{midnight}", cell) for cell in cells)
 
 
 def _stations(table: Table) -> pd.Series:
@@ -143,31 +123,35 @@ def _stations(table: Table) -> pd.Series:
     return pd.Series([re.sub(r"[-_ ](19|20)\d\d$", "", stem)] * len(table), dtype=str)
 
 
+def _degrees(table: Table, reading: Reading) -> NDArray:
+    """Each row's latitude and longitude, or NaN."""
+    columns = table.named("lat|latitude")[:1] + table.named("lon|lng|longitude")[:1]
+    if len(columns) < 2:
+        return np.full((len(table), 2), np.nan)
+    return np.column_stack([read_numbers(table, k, reading) for k in columns])
+
+
+def _off_earth(table: Table, reading: Reading) -> NDArray:
+    return (np.abs(_degrees(table, reading)) > [90, 360]).any(axis=1)
+
+
 def _positions(table: Table, ids: pd.Series, reading: Reading) -> pd.DataFrame:
-    latitude, longitude, name = (
-        table.named("lat|latitude"),
-        table.named("lon|lng|longitude"),
-        table.named("name|nom"),
-    )
-    places = pd.DataFrame(index=pd.Index(ids), columns=POSITION, dtype=float)
-    if latitude and longitude:
-        places["latitude"], places["longitude"] = (
-            read_numbers(table, k[0], reading) for k in (latitude, longitude)
-        )
-        if (wrong := ((places["latitude"].abs() > 90) | (places["longitude"].abs() > 360)).to_numpy()).any():
-            raise InputError(
-                f"{table.place(int(wrong.argmax()))}: this position is not on Earth. Give decimal degrees."
-            )
-    return places.assign(name=table.labels(name[0]) if name else None).groupby(level=0).last()
+    """A row for each of the table's. A position that is not on Earth is none."""
+    degrees = np.where(_off_earth(table, reading)[:, None], np.nan, _degrees(table, reading))
+    name = table.named("name|nom")
+    places = pd.DataFrame(degrees, pd.Index(ids), POSITION[1:])
+    return places.assign(name=table.labels(name[0]) if name else None)[POSITION]
 
 
 def _open_meteo_sites(table: Table) -> pd.DataFrame | None:
-    """The small table of positions and offsets that Open-Meteo puts above the header, by location id."""
+    """The positions and offsets that Open-Meteo and others put above the header, by location id."""
     heads = [k for k, row in enumerate(table.preamble) if {"latitude", "longitude"} <= set(map(plain, row))]
     if not heads:
         return None
     head, *rows = table.preamble[heads[0] :]
     sites = pd.DataFrame([dict(zip(map(plain, head), row, strict=False)) for row in rows])
+    if "time zone" in sites:  # in hours
+        sites["utc offset seconds"] = 3600 * pd.to_numeric(sites["time zone"], errors="coerce")
     sites = sites.reindex(columns=["location id", "latitude", "longitude", "utc offset seconds"]).astype(
         object
     )
@@ -178,46 +162,10 @@ def _open_meteo_sites(table: Table) -> pd.DataFrame | None:
 
 
 def _isd(table: Table, reading: Reading) -> dict[str, NDArray]:
-    wind, sky, temperature = (read_numbers(table, _ISD_LITE.index(name), reading) for name in _NAMES)
+    wind, sky, temperature = (read_numbers(table, _ISD_LITE.index(name), reading) for name in words.WEATHER)
     known = (sky >= 0) & (sky < len(_ISD_SKY))
     tenths = {
         name: np.where(v == -9999, np.nan, v / 10)
         for name, v in (("wind", wind), ("temperature", temperature))
     }
     return tenths | {"cloud": np.where(known, _ISD_SKY[np.where(known, sky, 0).astype(int)], np.nan)}
-
-
-def _plain(table: Table, reading: Reading, units: dict[str, str]) -> dict[str, NDArray]:
-    found = {}
-    for variable, (words, unless) in _NAMES.items():
-        # Of several, the one with the fewest words: "Temperature" before "Temperature of the cabinet".
-        columns = sorted(
-            table.named(words, unless), key=lambda k: len(plain(table.names[k].split("(")[0]).split())
-        )
-        if not columns:
-            raise InputError(
-                f"{table.file}: no column holds the {variable}. Add one, with its unit in its name."
-            )
-        name, choices = table.names[columns[0]], _UNITS[variable]
-        stated = (plain(text.replace("%", " percent ")) for text in (name, units.get(variable, "")))
-        unit = next(
-            (
-                u
-                for text in stated
-                for u, (written, *_) in choices.items()
-                if re.search(rf"\b(?:{written})\b", text)
-            ),
-            None,
-        )
-        if unit is None:
-            raise InputError(
-                f"{table.file}: nothing gives the unit of {name!r}. Name it, as in units={{{variable!r}: "
-                f"{list(choices)[-1]!r}}}; the choices are {', '.join(choices)}."
-            )
-        values = read_numbers(table, columns[0], reading)
-        if variable != "cloud" and re.search(r"(?:[\[(]|\bin )(?:0[.,]1\b|1/10|tenths)", name):
-            values /= 10
-        values[(values == 9) & (unit == "oktas")] = 8  # an obscured sky counts as overcast
-        found[variable] = (choices[unit][1] * values + choices[unit][2]).round(9)
-        reading.note(f"{variable.capitalize()} is {name!r}, in {unit}.")
-    return found

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lib.checks import listed
 from lib.periods import Moment, bound
-from lib.readers import files
+from lib.readers import files, plan
 from lib.readers.errors import MOST_YEARS, InputError, Reading, within
 from lib.readers.formats import read_tables
 from lib.weather import filling, generator, synop
@@ -19,6 +20,7 @@ from lib.weather.summary import distances
 POSSIBLE = {"wind": (0, 75), "cloud": (0, 8), "temperature": (-70, 60)}
 LEAST_COVERAGE = 0.5  # of wind, for a station to be kept
 LEAST_TO_FILL = 0.05  # of cloud or temperature, for a station to be filled from its own record
+_PLACE = ["latitude", "longitude"]
 _NEAR = pd.Timedelta(minutes=30)
 
 
@@ -32,6 +34,7 @@ def read(
     dayfirst: bool | None = None,
     decimal: str | None = None,
     units: dict[str, str] | None = None,
+    columns: dict[str, Any] | None = None,
 ) -> Weather:
     """Read station observations into gapless 3-hourly weather.
 
@@ -51,8 +54,10 @@ def read(
         As for ``readers.read_power``.
     units
         Where the header gives none, such as ``{"wind": "knots", "cloud": "%", "temperature": "F"}``.
+    columns
+        Replaces the guess for "wind", "cloud" or "temperature". The wind may be a pair of components.
     """
-    reading = Reading(tz=tz, dayfirst=dayfirst, decimal=decimal)
+    reading = Reading(tz=tz, dayfirst=dayfirst, decimal=decimal, columns=columns)
     if isinstance(stations, str | int):
         stations = stations if stations == "all" else [str(stations)]
     elif stations is not None:
@@ -63,7 +68,7 @@ def read(
     chosen = _chosen(rows, stations, path)
     if left_out := sorted(set(rows["station"].unique()) - set(chosen)):
         notes.append(f"Left out {len(left_out)} stations that were not asked for: {listed(left_out)}.")
-    rows = _cleaned(rows[rows["station"].isin(chosen)], counts)
+    rows = _cleaned(rows[rows["station"].isin(chosen)], counts, reading)
     times = grid(rows.index.get_level_values("time").min(), rows.index.get_level_values("time").max())
     within(str(path), len(times) // 2922, MOST_YEARS, "years")
     tables = {v: rows[v].unstack("station").reindex(index=times, columns=chosen) for v in VARIABLES}
@@ -89,6 +94,15 @@ def read(
         pd.concat(checks, names=["variable"]),
     )
     return Weather(**filled, stations=positions, quality=quality)
+
+
+def inspect(path: str | Path, units: dict[str, str] | None = None, **options: Any) -> plan.Plan:
+    """The plan that :func:`read` would follow with these ``units``, ``columns``, ``tz`` and the like."""
+
+    def rows(reading: Reading) -> pd.DataFrame:
+        return _load(path, reading, units or {}, set())[0].set_index("time")[["station", *VARIABLES]]
+
+    return plan.planned(rows, Reading(**options))
 
 
 def _outside(path: str | Path, start: Moment, end: Moment) -> set[Path]:
@@ -118,7 +132,17 @@ def _load(
         raise InputError(
             f"{path}: holds only a station list or daily values. Add observations at least every three hours."
         )
-    return pd.concat(parts, ignore_index=True), pd.concat(positions).groupby(level=0).last()
+    rows = pd.concat(parts, ignore_index=True)
+    # Rows of one name and time at two positions are two stations.
+    placed = rows[~rows["synop"]].dropna(subset=_PLACE).round(dict.fromkeys(_PLACE, 4))
+    distinct = placed.drop_duplicates(["station", "time", *_PLACE])
+    twins = placed[placed["station"].isin(distinct.loc[distinct.duplicated(["station", "time"]), "station"])]
+    if len(twins):
+        ids = twins["station"] + " " + twins["latitude"].astype(str) + "," + twins["longitude"].astype(str)
+        rows.loc[twins.index, "station"] = ids
+        positions.append(twins[_PLACE].set_axis(ids))
+        reading.note(f"{ids.nunique()} stations are told apart by their positions.")
+    return rows.drop(columns=_PLACE), pd.concat(positions).groupby(level=0).last()
 
 
 def station_lists(path: str | Path) -> list[Path]:
@@ -154,21 +178,39 @@ def _chosen(rows: pd.DataFrame, wanted: Iterable[str] | str | None, path: str | 
     return chosen
 
 
-def _cleaned(rows: pd.DataFrame, counts: dict[str, int]) -> pd.DataFrame:
+def _cleaned(rows: pd.DataFrame, counts: dict[str, int], reading: Reading) -> pd.DataFrame:
     """One row a station and slot: the possible values observed nearest to the slot's start."""
     rows = rows.copy()
     for variable, (low, high) in POSSIBLE.items():
         impossible = (rows[variable] < low) | (rows[variable] > high)
         counts[f"impossible {variable} values, treated as missing"] = int(impossible.sum())
+        if impossible.mean() > 0.05:
+            reading.warn(
+                f"{impossible.mean():.0%} of the {variable} values are impossible. Check the column and its "
+                "unit."
+            )
         rows[variable] = rows[variable].mask(impossible)
+    observed = rows["time"][rows[list(VARIABLES)].notna().any(axis=1)]
+    if len(observed) and not (inside := rows["time"].between(observed.min(), observed.max())).all():
+        reading.note(
+            f"{(~inside).sum():,} empty rows before the first observation or after the last are left out."
+        )
+        rows = rows[inside]
+    sky = rows.groupby("station")["cloud"].agg(["max", "count", "size"])
+    if len(clear := sky[(sky["max"] < 5) & sky["count"].between(12, 0.8 * sky["size"])]):
+        reading.warn(
+            f"{listed(clear.index)} never reports a broken or overcast sky, and often no sky at all. "
+            "Its gaps are filled from its clear hours, so it will be too sunny."
+        )
     counts["duplicate rows (the later value is kept)"] = int(rows.duplicated(["station", "time"]).sum())
     slot = rows["time"].dt.round(STEP)
     rows = rows.assign(time=slot, away=(rows["time"] - slot).abs())
     counts["rows off the 3-hour grid (used only for an empty slot within 30 minutes)"] = int(
         (rows["away"] > pd.Timedelta(0)).sum()
     )
-    # A station that reports every three hours of its own clock is never that near.
-    reach = rows.groupby("station")["away"].transform("min").clip(lower=_NEAR)
+    # A station that reports by its own clock is seldom that near, and gets the reach that it usually needs.
+    usual = rows.groupby(["station", "time"])["away"].min().groupby("station").quantile(0.5, "lower")
+    reach = rows["station"].map(usual).clip(lower=_NEAR)
     near = rows[rows["away"] <= reach].sort_values("away", ascending=False, kind="stable")
     return near.groupby(["time", "station"])[list(VARIABLES)].last()
 

@@ -23,7 +23,7 @@ GAMES = pd.DataFrame({"beta": [0.3, 0.9, 0.9], "objective": ["printed", "printed
     **dict.fromkeys(["paper's core", "covers the cost", "no dearer"], 1.0),
 )
 GOOD = study.Measured(
-    SMALL.assign(**{"adds up": True, "convex from two": True}), SCORES, pd.DataFrame(), GAMES
+    SMALL.assign(**{"adds up": True, "convex from two": SAYS}), SCORES, pd.DataFrame(), GAMES
 )
 
 
@@ -43,11 +43,11 @@ def verdict_on(words, part="small", changes=None):
         ("not convex", "small", {"convex": True}, "not reproduced"),
         ("weakest", "scores", {"regret": 0.11}, "not reproduced"),
         ("about alike", "scores", {"svr": 0.2}, "differs"),
-        ("combination", "scores", {"combined": 0.125}, "not reproduced"),
+        ("combination beats", "scores", {"combined": 0.125}, "not reproduced"),
         ("is viable", "games", {"net": -1.0}, "not reproduced"),
         ("is viable", "games", {"net": [-1.0, 1, 1]}, "not decidable"),
-        ("can be stable", "games", {"paper's core": 0.5}, "not reproduced"),
-        ("can be stable", "games", {"paper's core": [1, 0.5, 1]}, "not decidable"),
+        ("not convex", "small", {"convex from two": True}, "differs"),
+        ("size of the", "scores", {"combined": 0.12}, "differs"),
     ],
 )
 def test_a_spoilt_measurement_changes_its_verdict(words, part, changes, verdict):

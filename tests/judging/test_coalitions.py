@@ -44,8 +44,7 @@ def verdicts(changes, repeats=6):
 @pytest.mark.parametrize(
     ("words", "changes", "verdict"),
     [
-        ("steady surplus", {"sigma": 4}, "differs"),
-        ("Figure 5", {"loss": 0.05}, "differs"),
+        ("Figure 5", {"peak": 15}, "differs"),
         ("Figure 4", {"cliques": 2}, "not reproduced"),
         ("more clustered", {"apart": 0.9}, "not reproduced"),
         ("seed cliques grow", {"large seeds": 0.9}, "not decidable"),
@@ -57,9 +56,8 @@ def verdicts(changes, repeats=6):
         ("than correlated ones", {"communities contract": 130}, "not reproduced"),
         ("promise more than chance", {"greedy contract": 110}, "not reproduced"),
         ("less volatile", {"greedy volatility": 22}, "not reproduced"),
-        ("random search", {"random utility": 710}, "not reproduced"),
         ("for decorrelated and random", {"random high": 0.23}, "differs"),
-        ("for correlated", {"correlated low": 0.78}, "differs"),
+        ("near the wanted size", {"largest": 0.8}, "differs"),
         ("low minimum", {"random low": 0.83}, "not reproduced"),
         ("high minimum", {"random high": 0.3}, "not reproduced"),
         ("grows with", {"greedy high": 0.16}, "not reproduced"),

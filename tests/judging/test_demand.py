@@ -12,7 +12,7 @@ from lib.sweep import Interval
 DAYS = np.random.default_rng(0).normal(0, 0.05, 400)
 SIZES = {
     name: Interval(n, 0.9 * n, 1.1 * n)
-    for name, n in zip(study.CASES, (4000, 900, 850, 1100, 1000), strict=True)
+    for name, n in zip(study.CASES, (4000, 900, 850, 1100, 1700, 1000), strict=True)
 }
 GOOD = study.Measured(
     [0.4, 0.21],
@@ -21,7 +21,7 @@ GOOD = study.Measured(
     [7, 17],
     pd.Series({100: 0.01, 1000: 0.01}),
     SIZES,
-    dict.fromkeys(study.CASES, 0.21 + DAYS),
+    dict.fromkeys(study.CASES, 0.21 + DAYS) | {"little shifted": 0.24 + DAYS},
     0.2 + DAYS,
 )
 
@@ -43,6 +43,7 @@ def claim(words, **changes):
         ("Without flexibility", {"viable": SIZES | {"rigid": SIZES["stored"]}}, "differs"),
         ("Without flexibility", {"viable": SIZES | {"rigid": Interval(4000, 10, 1e6)}}, "inconclusive"),
         ("storage of 10%", {"viable": SIZES | {"stored": SIZES["rigid"]}}, "differs"),
+        ("only 10%", {"at_1000": dict.fromkeys(study.CASES, 0.21 + DAYS)}, "not reproduced"),
         ("Shifting 25%", {"viable": SIZES | {"shifted": SIZES["rigid"]}}, "differs"),
         ("More than 10%", {"viable": SIZES | {"ample": Interval(100, 90, 110)}}, "differs"),
         ("100 processes are viable", {"lent": 0.24 + DAYS}, "not reproduced"),
@@ -57,10 +58,8 @@ def test_pairing_sees_a_saving_far_smaller_than_the_days_differ():
     def paired(**changes):
         return next(iter(claim("More than 10%", **changes).elsewhere.values()))[1]
 
-    assert (paired(), paired(at_1000=GOOD.at_1000 | {"ample": 0.208 + DAYS})) == (
-        "reproduced",
-        "not reproduced",
-    )
+    assert paired() == "no saving shown"
+    assert paired(at_1000=GOOD.at_1000 | {"ample": 0.208 + DAYS}) == "a real saving"
 
 
 def test_a_process_uses_more_than_0_23_kwh_however_the_laws_are_binned():

@@ -41,7 +41,7 @@ def test_registers_are_netted_long_and_wide(save):
     same(found, **{"007": [2, -3]})
     assert found.attrs["positive"] == "consumption"
     header = "time,A import (kW),A export (kW),B Import (W),B Export (W),voltage (V)"
-    same(readers.read_power(save(header, *hours("1,0,0,500,230", "0,2,1000,,231"))), A=[1, -2], B=[-0.5, NAN])
+    same(readers.read_power(save(header, *hours("1,0,0,500,230", "0,2,1000,,231"))), A=[1, -2], B=[-0.5, 1])
 
 
 def test_a_folder_of_periods_or_of_meters(save, tmp_path):

@@ -16,10 +16,10 @@ def test_the_original_layout(tmp_path, monkeypatch, day, hours, factor, large):
     monkeypatch.setattr(formats, "LARGE", large)
     ends = pd.date_range(day, periods=97, freq="15min")[1:]
     values = np.full(96, 2.5)
-    values[4:8] *= factor
+    values[3:7] *= factor  # stamped 01:00 to 01:45
     lines = [
-        '"";"MT_001";"MT_002"',
-        *(f'"{t}";0;{v:g}'.replace(".", ",") for t, v in zip(ends, values, strict=True)),
+        '"";"MT_001";"MT_002";"MT_003"',
+        *(f'"{t}";0;{v:g};7'.replace(".", ",") for t, v in zip(ends, values, strict=True)),
     ]
     with zipfile.ZipFile(tmp_path / "uci.zip", "w") as archive:
         archive.writestr("LD2011_2014.txt", "\n".join(lines))
@@ -27,4 +27,8 @@ def test_the_original_layout(tmp_path, monkeypatch, day, hours, factor, large):
     assert load.index.equals(
         pd.date_range(day, periods=4 * hours, freq="15min", tz="Europe/Lisbon").tz_convert("UTC")
     )
-    assert load.to_dict("list") == {"MT_001": [0] * 4 * hours, "MT_002": [2.5] * 4 * hours}
+    assert load.to_dict("list") == {
+        "MT_001": [0] * 4 * hours,
+        "MT_002": [2.5] * 4 * hours,
+        "MT_003": [7] * 4 * hours,
+    }
