@@ -14,11 +14,14 @@ from lib import paths
 
 FIGURES = paths.ROOT / "figures"
 _READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative", "columns")
+_MARKET = ("prices", "price_columns", "price_unit", "price_tz", "two_prices")
 _FILES = {
     "weather": "your weather observations, for notebooks 1 to 6 and 12",
     "traces": "your prosumers' net production, for the authors' weekly steps in 3 to 6",
     "farms": "two years of your wind farms' output, for 12",
     "profile": "your load profile, for 7 and 8",
+    "homes": "some months of many homes' load, for 8 and 9",
+    "spot": "day-ahead and imbalance prices for those months, for 8 and 9",
     "consumers": "some months of your consumers' load, for 9 and 10",
     "history": "over a year of some consumers' load, for 10 and 11",
     "prices": "day-ahead prices for that history, for 11",
@@ -103,7 +106,7 @@ def _parser() -> argparse.ArgumentParser:
     size = command(
         "demand",
         _job,
-        "the size at which a group with this profile can buy wholesale",
+        "the size at which a group of these meters can buy wholesale",
         "profile.csv --retail 0.3 --out size",
     )
     _numbers(
@@ -116,11 +119,33 @@ def _parser() -> argparse.ArgumentParser:
     split = command(
         "allocate",
         _job,
-        "each consumer's fair and stable share of the cost",
+        "each member's monthly bill, and fair and stable shares",
         "meters.xlsx --tz Europe/Paris --out shares",
     )
     _numbers(split, forward="EUR/MWh (40)", short="EUR/MWh (60)", long="EUR/MWh (25)", retail="EUR/MWh (55)")
-    for sub in (pools, split):
+    size.add_argument(
+        "--sizes", type=int, nargs="+", metavar="N", help="the groups to measure; by default from 1 to all"
+    )
+    _numbers(size, fees="per kWh, added to the prices of --prices: network fees and taxes (0)")
+    _numbers(split, feed_in="per MWh, what a retailer pays for exports (the forward price)")
+    for sub in (pools, size, split):
+        market = sub.add_argument_group("real prices, in their own currency")
+        market.add_argument("--prices", type=Path, metavar="FILE", help="day-ahead and imbalance prices")
+        market.add_argument(
+            "--price-columns",
+            nargs="+",
+            action=_Columns,
+            metavar="NAME",
+            help="the day-ahead price, then one imbalance price, or those for being short and long",
+        )
+        market.add_argument("--price-unit", metavar="UNIT", help="such as GBP/MWh or ct/kWh")
+        market.add_argument("--price-tz", metavar="ZONE", help="of the prices' clock times; by default --tz")
+        market.add_argument(
+            "--two-prices",
+            action="store_true",
+            default=None,
+            help="an error that helps the system earns only the day-ahead price",
+        )
         sub.add_argument(
             "--positive",
             choices=["production", "consumption"],
@@ -200,13 +225,15 @@ def _as_flags(message: str) -> str:
     message = re.sub(
         r"\b(dayfirst|cumulative)=(True|False)", lambda m: f"--{'no-' * (m[2] == 'False')}{m[1]}", message
     )
+    message = re.sub(r"price_columns=\[('.*?')\]", r"--price-columns \1", message)
     message = re.sub(r"columns=\[('.*?')\](?=\.)", r"--columns \1", message)
     message = re.sub(r"columns=\{'(\w+)': \('(.*?)', '(.*?)'\)\}", r"--columns '\1=\2,\3'", message)
     message = re.sub(r"columns=\{'(\w+)': '(.*?)'\}", r"--columns '\1=\2'", message).replace(
         "columns=", "--columns"
     )
     message = message.replace("use offer(..., shaped=True)", "make a shaped offer")
-    flags = r"\b(tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive)=(?:[\"']([^\"']*)[\"'])?"
+    names = "tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive|price_unit|price_tz|retail|fees"
+    flags = rf"\b({names})=(?:[\"']([^\"']*)[\"'])?"
     return re.sub(
         flags,
         lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".rstrip(" " * (m.string[m.end() :][:1] == " ")),
@@ -263,12 +290,24 @@ def _job(options: argparse.Namespace) -> None:
         raise ValueError(
             f"--out {options.out} is a file, or would mix results with the input. Name another folder."
         )
-    settings = _given(options, vars(options).keys() - {"run", "command", "file", "out", *_READING})
+    settings = _given(options, vars(options).keys() - {"run", "command", "file", "out", *_READING, *_MARKET})
+    if market := _given(options, _MARKET):
+        if "prices" not in market:
+            raise ValueError(
+                f"--{next(iter(market)).replace('_', '-')} describes a file of prices. Give it with "
+                "--prices FILE."
+            )
+        if market["prices"].resolve().parent == out and market["prices"].name in OUTPUTS:
+            raise ValueError(f"The results would overwrite {market['prices']}. Name another --out folder.")
+        settings["spot"] = jobs.PriceFile(market["prices"], *(market.get(name) for name in _MARKET[1:]))
     with warnings.catch_warnings(action="ignore", category=readers.InputWarning):  # they head the result
         job: Any = {"coalitions": jobs.pool, "demand": jobs.size, "allocate": jobs.allocate}[options.command]
         result = job(source, _given(options, _READING), **settings)
+    result.notes, result.warnings = (
+        [_as_flags(text) for text in own] for own in (result.notes, result.warnings)
+    )
     result.write(out)
-    print(f"{_as_flags(str(result))}\nTables and figures are in {options.out}")
+    print(f"{result}\nOpen {options.out / 'report.html'}; the tables and figures are beside it.")
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:

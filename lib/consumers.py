@@ -52,3 +52,29 @@ def synthetic(
     load = rng.lognormal(np.log(100), 1.2, n) * shapes[:, category] * np.exp(wobble)
     names = [f"synthetic {list(CATEGORIES)[kind]} {k + 1}" for k, kind in enumerate(category)]
     return pd.DataFrame(load.round(3), quarters[::4].rename("time"), names)
+
+
+def homes(n: int = 400, year: int = 2013, seed: int = 0) -> pd.DataFrame:
+    """Made-up half-hourly load of homes in kW. All share the seasons and one spell of weather after another.
+
+    Each follows BDEW's H0 at its own size, with days that are busier or quieter, and bursts within them. All
+    deviations are assumed, not fitted.
+    """
+    n, rng = whole_number("The number of homes", n), np.random.default_rng(seed)
+    times = pd.date_range(str(year), str(year + 1), freq="30min", inclusive="left", tz="UTC", name="time")
+
+    def by_day(memory: float, columns: int) -> NDArray:
+        shocks = rng.standard_normal((len(times) // 48, columns))
+        return lfilter([np.sqrt(1 - memory**2)], [1, -memory], shocks, axis=0).repeat(48, axis=0)
+
+    level = rng.lognormal(np.log(0.35), 0.6, n) * np.exp(0.07 * by_day(0.8, 1) + 0.25 * by_day(0.6, n))
+    load = profiles.standard("h0", times).to_numpy()[:, None] * level * rng.gamma(2, 0.5, level.shape)
+    return pd.DataFrame(load.round(3), times, [f"home {k + 1}" for k in range(n)])
+
+
+def market(times: pd.DatetimeIndex, seed: int = 0) -> pd.DataFrame:
+    """Made-up "day-ahead" and "imbalance" prices per MWh. The system is short or long for hours on end."""
+    rng = np.random.default_rng(seed)
+    day_ahead = 50 + 10 * np.sin(2 * np.pi * (times.hour.to_numpy() - 9) / 24)
+    shortage = lfilter([0.6], [1, -0.8], rng.standard_normal(len(times)))
+    return pd.DataFrame({"day-ahead": day_ahead, "imbalance": day_ahead + 15 * shortage}, times).round(2)

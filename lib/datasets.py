@@ -17,6 +17,8 @@ import pooch
 
 from lib import consumers, downloads, factors, paths, profiles, prosumers, readers
 from lib import weather as weather_models
+from lib.demand import Spot
+from lib.markets import read_market
 from lib.periods import Moment
 from lib.readers import InputError, files
 from lib.weather import Weather, fitting, generator
@@ -36,6 +38,8 @@ _MAKERS = {
     "Météo-France": r"synop(\.\d{6}|_\d{4})\.csv",
     "G. Methenitis": downloads.PROFILE_SHA256,
     "A. Trindade, UCI": r"LD2011_2014|electricityloaddiagrams|uci-\d+-clients",
+    "UK Power Networks": r"london-2013\.parquet",
+    "Drax Electric Insights": r"electric_insights_",
     "GEFCom2014": r"gefcom-10-wind-farms",
     "RTE éCO2mix": r"france-2012-2015\.csv",
     "epftoolbox": "cd26886ed58b",
@@ -47,6 +51,8 @@ _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
     "traces_path": (["authors/traces.parquet"], downloads.authors),
     "farms_path": ([f"production/{downloads.FARMS}"], downloads.farms),
     "production_path": (["production/france-*.csv"], None),
+    "homes_path": (["homes/london-*.parquet"], downloads.homes),
+    "spot_path": (["imbalance/electric_insights_*"], downloads.british_prices),
     "profile_path": (["profiles/household-day.csv"], downloads.profile),
     "consumers_path": (
         ["consumers/uci-327*", "consumers/electricityload*", "consumers/LD2011*"],
@@ -312,6 +318,27 @@ def day_ahead(
         return readers.read_prices(path, tz=tz, columns=columns), source_of(path, "Prices")
     content = hashlib.sha256(str(float(constant)).encode()).hexdigest()
     return constant, Source(f"Day-ahead price assumed constant at {constant:g} EUR/MWh", True, content)
+
+
+def homes(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
+    """The kW of many homes: those at ``path`` with exports as no load, or 400 synthetic ones."""
+    if path is None:
+        load, source = _synthetic(consumers.homes())
+        return load, replace(source, label=f"{load.shape[1]} synthetic homes")
+    load = readers.read_consumers(path, **_of(reading, "unit", "stamp", "cumulative"))
+    return load.clip(lower=0), source_of(path, "Homes")
+
+
+def spot(path: str | Path | None, times: pd.DatetimeIndex) -> tuple[Spot, str, Source]:
+    """The day-ahead and imbalance prices at ``path``, or made-up ones for those times; and their currency."""
+    if path is None:
+        table, source = _synthetic(consumers.market(times))
+        return Spot(table["day-ahead"], table["imbalance"]), "EUR", replace(source, label="Made-up prices")
+    source = source_of(path, "Prices")
+    found = read_market(path, unit="GBP/MWh" if "Drax" in source.label else None)
+    if found.short is None:
+        raise InputError(f"{path}: no column holds imbalance prices. Name one 'imbalance (EUR/MWh)'.")
+    return Spot(found.day_ahead, found.short, found.long), found.currency, source
 
 
 def record() -> Record:

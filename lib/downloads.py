@@ -78,6 +78,28 @@ def farms(folder: Path) -> Path:
     return _store(table.rename(columns="farm {} (kW)".format), folder / "production" / FARMS)
 
 
+def homes(folder: Path) -> Path:
+    """The London homes of 2013 on a flat tariff that are over 99% complete and zero under 20% of the time."""
+    found = {file.name: file for file in pinned("london", folder / "homes" / "files")}
+    tariffs = pd.read_csv(found.pop("houseData.csv"), index_col="LCLid")["stdorToU"]
+    rows = pd.concat(map(pd.read_csv, found.values())).groupby(["Date", "LCLid"]).first()
+    table = rows.stack().unstack("LCLid")
+    table.index = pd.to_datetime([" ".join(stamp) for stamp in table.index])
+    table = table.reindex(pd.date_range("2013", "2014", freq="30min", inclusive="left"))
+    kept = (
+        (table.notna().mean() > 0.99)
+        & ((table == 0).mean() < 0.2)
+        & (tariffs.reindex(table.columns) == "Std")
+    )
+    table = (1000 * table.loc[:, kept]).round().astype("Int16")
+    return _store(table.add_suffix(" (Wh)"), folder / "homes" / "london-2013.parquet")
+
+
+def british_prices(folder: Path) -> Path:
+    """Britain's day-ahead and imbalance prices in the homes' year."""
+    return pinned("imbalance", folder / "imbalance")[0]
+
+
 def weather(folder: Path) -> Path:
     """The pinned monthly SYNOP files; failing those, Météo-France's yearly ones."""
     try:

@@ -1,7 +1,8 @@
-"""Periods as people write them, and the seasons."""
+"""Periods as people write them, the seasons, and prices by slot."""
 
 from datetime import UTC, date, tzinfo
 
+import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
@@ -40,3 +41,41 @@ def season_of(times: pd.DatetimeIndex) -> NDArray:
     [0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 0]
     """
     return times.month.to_numpy() % 12 // 3
+
+
+def slot_length(times: pd.Index) -> pd.Timedelta:
+    """The shortest step between times that must be in order. Longer ones are gaps."""
+    if not isinstance(times, pd.DatetimeIndex) or len(times) < 2:
+        raise ValueError("Energy needs the length of a slot. Give a DatetimeIndex of two times or more.")
+    if not (times.is_monotonic_increasing and times.is_unique):
+        raise ValueError("The times are out of order or repeated. Use sort_index(), and give each time once.")
+    return (times[1:] - times[:-1]).min()
+
+
+def prices_at(prices: pd.Series | float, times: pd.DatetimeIndex, name: str) -> NDArray[np.float64]:
+    """The prices of the slots that start at ``times``.
+
+    Finer prices are averaged, and a gap of up to two prices takes the one before it.
+    """
+    if not isinstance(prices, pd.Series):
+        if np.ndim(prices) or not np.isfinite(prices):
+            raise ValueError(f"The {name} price is no number. Give one, or a Series with a DatetimeIndex.")
+        return np.full(len(times), float(prices))
+    if not isinstance(prices.index, pd.DatetimeIndex) or (prices.index.tz is None) != (times.tz is None):
+        raise ValueError(
+            f"The {name} prices need times, with a zone if the power has one. Use tz_localize()."
+        )
+    prices, step = (prices.tz_convert(times.tz) if times.tz else prices).sort_index(), slot_length(times)
+    own = slot_length(prices.index) if len(prices) > 1 else step
+    whole = prices.asfreq(own).ffill(limit=2)
+    if own < step:
+        whole, own = whole.resample(step, origin=times[0]).mean(), step
+    found = whole.reindex(times, method="ffill", tolerance=own - pd.Timedelta(seconds=1))
+    if found.isna().any():
+        raise ValueError(
+            f"There is no {name} price for {found.isna().idxmax():%Y-%m-%d %H:%M %Z}. The prices run from "
+            f"{prices.index[0]:%Y-%m-%d} to {prices.index[-1]:%Y-%m-%d}, and the power from "
+            f"{times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}. Give prices for the whole period, or cut the "
+            "power to theirs."
+        )
+    return found.to_numpy(float)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lib import cli, coalitions, consumers, prosumers, saving, weather
+from lib import cli, coalitions, consumers, demand, prosumers, saving, weather
 from lib.readers import InputError
 from tests.coalitions import slow
 
@@ -81,6 +81,8 @@ def test_demand(meters):
         (["allocate", "--retail", "0.22"], "both in EUR/MWh"),
         (["demand", "--retail", "220"], "both in EUR/kWh"),
         (["demand", "--tz", "Paris"], "no time zone 'Paris'"),
+        (["demand", "--sizes", "9"], "sizes from 1 to 4"),
+        (["demand", "--price-tz", "UTC"], "with --prices FILE"),
         (["demand", "--unit", "amps"], "Choose from W"),
     ],
 )
@@ -138,3 +140,67 @@ def test_format_1_still_opens_and_a_later_one_is_refused(tmp_path):
     (tmp_path / "new.json").write_text(json.dumps({"format_version": 2, "content": {}}))
     with pytest.raises(InputError, match="format 2.*Upgrade"):
         saving.load(tmp_path / "new.json")
+
+
+def priced(file, times, header="time,day-ahead (GBP/MWh),imbalance (GBP/MWh)"):
+    prices = consumers.market(times) - 45  # often negative
+    prices.set_axis(header.split(",")[1:], axis=1).to_csv(file.with_name("prices.csv"))
+    return ["--prices", str(file.with_name("prices.csv"))], prices
+
+
+def test_bills_count_exports_at_the_files_prices_and_keep_its_currency(meters):
+    file, load = meters
+    load["plain"] *= -0.2
+    load.add_suffix(" (kW)").to_csv(file)
+    flags, prices = priced(file, load.index)
+    assert run("allocate", file, *flags, "--two-prices", "--tz", "Europe/Lisbon") == 0
+    bills = pd.read_csv(file.parent / "out" / "bills.csv", index_col=[0, 1])
+    assert bills.loc["plain", "exported (kWh)"].sum() == pytest.approx(-load["plain"].sum(), rel=1e-5)
+    assert (bills["saving over alone (GBP)"] >= 0).all() and bills["saving over alone (GBP)"].sum() > 0
+    least = load.sum(axis=1) @ prices["day-ahead"] / 1000
+    assert least < bills["bill (GBP)"].sum() < least + 0.002 * load.abs().sum().sum()
+    page = (file.parent / "out" / "report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;x" in page and "<b>x" not in page and "http" not in re.sub('base64,[^"]*', "", page)
+    assert (
+        page.index('class="answer"')
+        < page.index("<img")
+        < page.index("<table")
+        < page.index("What was assumed")
+    )
+    assert "2014-08-25 01:00 WEST" in page and "EUR" not in re.sub('base64,[^"]*', "", page)
+
+
+def test_demand_measures_several_meters_and_is_frank_about_one(meters, capsys):
+    file, load = meters
+    (-load).to_csv(file)
+    assert run("demand", file, "--positive", "production") == 0
+    measured = pd.read_csv(file.parent / "out" / "measured-size.csv", index_col=[0, 1])["price (EUR/kWh)"]
+    assert measured["forecast", 4] == pytest.approx(demand.group_prices(load, [4])["price"].item(), rel=1e-5)
+    load["plain"].to_csv(file)
+    assert run("demand", file) == 0 and "hardly depends on this file" in capsys.readouterr().out
+    assert not (file.parent / "out" / "measured-size.png").exists()
+
+
+def test_offers_are_valued_at_the_files_prices(meters):
+    file, load = meters
+    flags, prices = priced(file, load.index, "time,x,y")
+    flags += ["--price-columns", "x", "y", "--price-unit", "DKK/MWh", "--positive", "production"]
+    assert run("coalitions", file, *flags, "--size-exponent", "0") == 0
+    value = pd.read_csv(file.parent / "out" / "value.csv")["for the promises (DKK)"].item()
+    assert value == pytest.approx(
+        (coalitions.rolling_offer(load.sum(axis=1)) * prices["day-ahead"]).sum() / 1000, rel=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "header", "hours", "cure"),
+    [
+        ("allocate", "time,day-ahead (GBP/MWh),imbalance (GBP/MWh)", 500, "whole period"),
+        ("demand", "time,x (GBP/MWh),y (GBP/MWh)", None, "--price-columns 'x (GBP/MWh)'"),
+        ("allocate", "time,day-ahead,imbalance", None, "--price-unit EUR/MWh"),
+    ],
+)
+def test_unusable_prices_name_their_own_flags(meters, capsys, command, header, hours, cure):
+    file, load = meters
+    assert run(command, file, *priced(file, load.index[:hours], header)[0]) == 1
+    assert cure in capsys.readouterr().err and not (file.parent / "out").exists()

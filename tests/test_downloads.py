@@ -4,6 +4,7 @@ import json
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import pandas as pd
 import pytest
 
 from lib import datasets, downloads
@@ -117,3 +118,24 @@ def test_weather_is_the_pinned_copy_and_else_the_yearly_files(server, tmp_path, 
 def test_a_run_names_what_stands_in_for_a_missing_input(tmp_path, capsys):
     assert datasets.observed(tmp_path, {"prices_path", "production_path"}) == {}
     assert capsys.readouterr().err.count("Not at hand") == 2
+
+
+def test_the_london_blocks_become_one_table_of_the_complete_homes(server, tmp_path, monkeypatch):
+    def block(**homes):
+        head = "LCLid,Date," + ",".join(f"{k // 2:02}:{30 * (k % 2):02}:00" for k in range(48))
+        days = pd.date_range("2013", "2013-12-31").strftime("%Y-%m-%d")
+        rows = [
+            f"{home},{day}" + f",{kwh}" * 48 for home, (kwh, count) in homes.items() for day in days[:count]
+        ]
+        return "\n".join([head, *rows]).encode()
+
+    url, answers = server
+    files = {
+        "pivotData/block1sep.csv": block(B=(0.25, 200), A=(1.0930001, 365), short=(1, 300), empty=(0, 365)),
+        "pivotData/block2sep.csv": block(B=(0.25, 365), dynamic=(1, 365)),
+        "houseData.csv": b"LCLid,stdorToU\nA,Std\nB,Std\nshort,Std\nempty,Std\ndynamic,ToU\n",
+    }
+    pin(monkeypatch, tmp_path, url, "london", files)
+    answers += [(200, body) for body in files.values()]
+    table, _ = datasets.homes(downloads.homes(tmp_path))
+    assert len(table) == 17_520 and table.mean().to_dict() == pytest.approx({"A": 2.186, "B": 0.5})

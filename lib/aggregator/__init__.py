@@ -3,6 +3,7 @@
 from lib.aggregator import printed
 from lib.aggregator.accounts import monthly_accounts
 from lib.aggregator.appraisal import appraise, stability_by_month, variations
+from lib.aggregator.billing import bills, compare_splits, statements
 from lib.aggregator.costs import Prices
 from lib.aggregator.covariance import Errors, estimate_errors, pooling_gain
 from lib.aggregator.experts import EXPERTS, PAPER_EXPERTS
@@ -25,6 +26,8 @@ __all__ = [
     "Shares",
     "Split",
     "appraise",
+    "bills",
+    "compare_splits",
     "compete",
     "estimate_errors",
     "forecast",
@@ -33,5 +36,6 @@ __all__ = [
     "pooling_gain",
     "printed",
     "stability_by_month",
+    "statements",
     "variations",
 ]

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lib.periods import prices_at, slot_length
+
 
 def monthly_accounts(
     actual: pd.DataFrame,
@@ -40,13 +42,7 @@ def monthly_accounts(
         raise ValueError(
             "The actual load is not of the forecast's consumers and times. Give the same columns and period."
         )
-    step = (times[1:] - times[:-1]).min()
-    price = _at(day_ahead, times, step) if isinstance(day_ahead, pd.Series) else pd.Series(day_ahead, times)
-    if price.isna().any():
-        raise ValueError(
-            f"There is no day-ahead price for {price.isna().idxmax():%Y-%m-%d %H:%M}. "
-            "Give prices for the whole period."
-        )
+    step, price = slot_length(times), pd.Series(prices_at(day_ahead, times, "day-ahead"), times)
     mwh = step / pd.Timedelta(hours=1) / 1000
     error = mwh * (forecast - actual.reindex_like(forecast)).fillna(0)
 
@@ -66,15 +62,3 @@ def monthly_accounts(
     sums["cost"] = (sums["cost"] / sums["demand"]).fillna(0)
     sums["own"] = (sums["own"] / sums.pop("net").replace(0, np.nan)).fillna(1)
     return sums.round(6).rename_axis("month")
-
-
-def _at(prices: pd.Series, times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
-    """The prices of the slots that start at ``times``."""
-    prices = prices.sort_index()
-    own = (prices.index[1:] - prices.index[:-1]).min()
-    if own < step:
-        prices = prices.resample(
-            step, origin=times[0].tz_convert(prices.index.tz) if times.tz else times[0]
-        ).mean()
-    parts = own // step if own > step else 1
-    return prices.reindex(times, method="ffill", limit=parts + 1).ffill(limit=2)

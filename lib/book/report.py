@@ -9,6 +9,7 @@ import html
 import json
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -28,10 +29,10 @@ from lib.sweep import Interval
 
 
 class Report:
-    """Collects what one notebook finds from the given inputs."""
+    """Collects what one notebook finds. The inputs under ``also`` are credited only where named."""
 
-    def __init__(self, *sources: Source) -> None:
-        self.sources = sources
+    def __init__(self, *sources: Source, also: Sequence[Source] = ()) -> None:
+        self.sources, self.also = sources, also
         self.figures: dict[str, str] = {}
         self.numbers: dict[str, Any] = {}
         self.claims: dict[str, dict[str, str]] = {}
@@ -123,7 +124,7 @@ class Report:
             display({"text/html": page, "text/plain": f"{plain}\n{caption}"}, raw=True)
         if stage := os.environ.get(STAGE):
             entry = {
-                "inputs": [asdict(source) for source in self.sources],
+                "inputs": [asdict(source) for source in (*self.sources, *self.also)],
                 "figures": self.figures,
                 "numbers": self.numbers,
                 "claims": self.claims,

@@ -3,6 +3,7 @@
 from lib.demand.decomposition import decompose
 from lib.demand.distributions import DURATION, RATE, Distribution
 from lib.demand.flexibility import shift
+from lib.demand.groups import Spot, break_even, group_bid, group_prices, trailing_forecast
 from lib.demand.market import MECHANISMS, Tariff, price, price_table, quantile_bid
 from lib.demand.model import Model
 from lib.demand.viability import ViableSize, viable_size, viable_sizes
@@ -13,13 +14,18 @@ __all__ = [
     "RATE",
     "Distribution",
     "Model",
+    "Spot",
     "Tariff",
     "ViableSize",
+    "break_even",
     "decompose",
+    "group_bid",
+    "group_prices",
     "price",
     "price_table",
     "quantile_bid",
     "shift",
+    "trailing_forecast",
     "viable_size",
     "viable_sizes",
 ]

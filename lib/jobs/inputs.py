@@ -1,5 +1,6 @@
 """What the jobs ask of a file and of their prices."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,49 @@ import pandas as pd
 
 from lib import readers
 from lib.checks import one_of
+from lib.demand import Spot
 from lib.jobs.result import Result
+from lib.markets import read_market
+
+
+@dataclass(frozen=True)
+class PriceFile:
+    """A file of market prices, and the arguments of :func:`lib.markets.read_market`.
+
+    With ``two_prices``, an error that helps the system earns only the day-ahead price.
+    """
+
+    path: str | Path
+    columns: Any = None
+    unit: str | None = None
+    tz: str | None = None
+    two_prices: bool | None = None
+
+    def read(self, times: pd.DatetimeIndex, result: Result, spreads: tuple[float, float] = (20, 15)) -> Spot:
+        """The prices in those slots, noted in the result. ``spreads`` make up missing imbalance prices."""
+        found = read_market(self.path, self.columns, self.unit, self.tz or result.tz)
+        result.currency, result.prices_read = (
+            found.currency,
+            [f"Prices: {Path(self.path).name}", *found.report],
+        )
+        result.warnings += found.warnings
+        if found.short is None:
+            spot = Spot(found.day_ahead, found.day_ahead + spreads[0], found.day_ahead - spreads[1])
+            result.warnings.append(
+                f"No imbalance price was found in {Path(self.path).name}. A shortfall is assumed to cost "
+                f"{spreads[0]:g} {found.currency}/MWh more than day-ahead, and a surplus to earn "
+                f"{spreads[1]:g} less."
+            )
+        else:
+            spot = Spot(found.day_ahead, found.short, found.long)
+        if self.two_prices:
+            result.notes.append("An error that helps the system earns the day-ahead price.")
+            return spot.two_prices(times)
+        if found.short is not None and found.long is None:
+            result.notes.append(
+                "There is one imbalance price, so errors cost the same whether they are pooled or not."
+            )
+        return Spot(*(price for _, price in spot.at(times).items()))
 
 
 def production_of(
@@ -16,7 +59,7 @@ def production_of(
     """A file's power, production-positive, and a result that says how it was read."""
     power = readers.read_consumers(path, **reading)
     result, stated = Result(Path(path).name, [power.attrs["report"]]), power.attrs["positive"]
-    result.warnings = list(power.attrs["warnings"])
+    result.warnings, result.tz = list(power.attrs["warnings"]), reading.get("tz")
     if not (sign := stated or positive or otherwise):
         raise readers.InputError(
             f"{result.source}: nothing says what a positive value is. "

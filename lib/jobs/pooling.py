@@ -4,12 +4,16 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lib import coalitions, plots
 from lib.checks import listed, share, whole_number
 from lib.coalitions.backtests import PENALTY, PRICE
-from lib.jobs.inputs import production_of
+from lib.coalitions.offering import SEASONS
+from lib.demand import Spot
+from lib.jobs.inputs import PriceFile, production_of
+from lib.jobs.page import amount
 from lib.jobs.result import Result
 from lib.periods import season_of
 
@@ -28,12 +32,17 @@ def pool(
     size_exponent: float = 0.1,
     confidence: float = 0.9,
     seed: int = 0,
+    spot: PriceFile | None = None,
 ) -> Result:
-    """Who groups with whom, their offers, and the backtest, in kW. ``reading`` goes to the reader."""
+    """Who groups with whom, their offers, and the backtest, in kW. ``reading`` goes to the reader.
+
+    The rolling offers are valued at the prices of ``spot``, or else at assumed ones.
+    """
     market = coalitions.Market(phi, p_min, size_exponent)
     share("confidence", confidence, zero=False, one=False)
     whole_number("seed", seed, 0)
     power, result = production_of(path, reading or {}, positive, None)
+    prices = spot.read(power.index, result) if spot else Spot(PRICE, PENALTY, 0)
     traces = chosen_on = _complete(power, result.notes)
     count = max(1, traces.shape[1] // 8) if n_coalitions is None else n_coalitions
     try:
@@ -73,19 +82,50 @@ def pool(
     }
     unit = "kW" if chosen_on is traces else f"kW, in the slots {slots}"
     result.figures["members"] = plots.coalitions.members(structure, chosen_on.mean(), unit)
+    result.title, result.captions = "Firm power", {"members": "Who groups with whom"}
     for k, tables in list(promised.items())[:12]:
         *_, flat, shaped = tables.values()
-        result.figures[f"offer-{k}"] = plots.contracts.shaped_offer(shaped, flat.iloc[0, 0], "kW")
-    tz = (reading or {}).get("tz")
-    _rolling(power, structure, tz, result)
-    _backtest(chosen_on, structure, confidence, seed, tz, result)
+        figure = plots.contracts.shaped_offer(
+            _on_clock(shaped, result.tz), flat.iloc[0, 0], "kW", result.tz or "UTC"
+        )
+        result.figures[f"offer-{k}"] = figure
+    result.shown["The coalitions"] = result.tables["coalitions"].drop(columns=["utility (kW)", "valid"])
+    result.answer = (
+        f"In {len(structure.members)} coalition{'s' * (len(structure.members) > 1)}, {len(owner)} of the "
+        f"{power.shape[1]} meters reach {amount(sum(max(c, 0) for c in structure.contracts), 'kW')} in "
+        f"{1 - phi:.0%} of {'all slots' if chosen_on is traces else 'the slots with a surplus'}."
+    )
+    _rolling(power, structure, prices, result)
+    if not spot:
+        result.notes.append(
+            f"Prices are assumed: {PRICE:g} EUR/MWh for a promise, {PENALTY:g} for a shortfall, nothing for "
+            "the rest."
+        )
+    else:
+        result.notes.append(
+            "backtest.csv compares kinds of offer at assumed prices in EUR; value.csv has the file's."
+        )
+    _backtest(chosen_on, structure, confidence, seed, result.tz, result)
+    result.captions["offer-1"] = "What coalition 1 could promise, by season and hour"
+    result.shown["Members"] = result.tables["members"]
     return result
 
 
-def _rolling(power: pd.DataFrame, structure: coalitions.Structure, tz: str | None, result: Result) -> None:
+def _on_clock(table: pd.DataFrame, tz: str | None) -> pd.DataFrame:
+    """Season by hour of UTC, as season by hour of the zone's clock in the middle of that season."""
+    middles = dict(
+        zip(SEASONS, pd.date_range("2024-01-15", periods=4, freq="91D", tz=tz or "UTC"), strict=True)
+    )
+    rows = [
+        np.roll(row, middles[season].utcoffset() // pd.Timedelta(hours=1)) for season, row in table.iterrows()
+    ]
+    return pd.DataFrame(rows, table.index, table.columns)
+
+
+def _rolling(power: pd.DataFrame, structure: coalitions.Structure, prices: Spot, result: Result) -> None:
     """Run each coalition's rolling offer over the file, and on through the day after its last reading."""
-    step, phi, zone = power.index[1] - power.index[0], structure.market.phi, tz or "UTC"
-    result.tables["rolling"] = pd.DataFrame(index=pd.Index([], name="coalition"))
+    step, phi, zone = power.index[1] - power.index[0], structure.market.phi, result.tz or "UTC"
+    result.tables["rolling"] = result.tables["value"] = pd.DataFrame(index=pd.Index([], name="coalition"))
     result.tables["next-day"] = pd.DataFrame(index=pd.Index([], name="time"))
     if step > pd.Timedelta(days=1) or phi == 0:
         result.notes.append("No rolling offer: it takes slots of a day or less, and a phi above zero.")
@@ -99,7 +139,7 @@ def _rolling(power: pd.DataFrame, structure: coalitions.Structure, tz: str | Non
         .reindex(times)
         .tz_convert(zone)
     )
-    promises = output.apply(coalitions.rolling_offer, phi=phi, tz=tz)
+    promises = output.apply(coalitions.rolling_offer, phi=phi, tz=zone)
     counted = (promises > 0) & output.notna()
     if not counted.any(axis=None):
         result.notes.append(
@@ -121,11 +161,34 @@ def _rolling(power: pd.DataFrame, structure: coalitions.Structure, tz: str | Non
     result.figures["rolling"] = plots.contracts.rolling(
         output[k][: str(day)], promises[k][: str(day)], phi, "kW"
     )
-    result.notes.append(
-        f"Rolling offers, made at noon ({zone}) for the next day, were missed in "
-        f"{missed.sum().sum() / counted.sum().sum():.1%} of {counted.sum().sum():,} promised slots, where "
-        f"{phi:.0%} is allowed. The promises for {day} are in next-day.csv."
+    mwh = step / pd.Timedelta(hours=1) / 1000
+    sold, made = (
+        table.where(output.notna()).reindex(power.index) * mwh for table in (promises.fillna(0), output)
     )
+    day_ahead, short, long = (price for _, price in prices.at(power.index).items())
+    parts = {
+        "for the promises": sold.mul(day_ahead, axis=0),
+        "for shortfalls": -(sold - made).clip(lower=0).where(sold > 0).mul(short, axis=0),
+        "for the rest": (made - sold).clip(lower=0).mul(long, axis=0),
+    }
+    value = pd.DataFrame({name: part.sum() for name, part in parts.items()}).assign(
+        net=lambda t: t.sum(axis=1)
+    )
+    result.tables["value"] = value.add_suffix(f" ({result.currency})").rename_axis("coalition")
+    result.answer = (
+        f"Promising each noon for the next day, the coalition{'s' * (len(value) > 1)} would have sold "
+        f"{amount(1000 * sold.sum().sum(), 'kWh')} as firm power, worth "
+        f"{value.iloc[:, :2].sum().sum():,.2f} {result.currency} after shortfalls, and missed in "
+        f"{missed.sum().sum() / counted.sum().sum():.1%} of {counted.sum().sum():,} promised slots, where "
+        f"{phi:.0%} is allowed."
+    )
+    result.notes.append(f"Promises start after four weeks of readings. Those for {day} are in next-day.csv.")
+    result.captions = {"rolling": f"The rolling offer of coalition {k}"} | result.captions
+    result.shown |= {
+        "The rolling offers": result.tables["rolling"],
+        "What they were worth": result.tables["value"],
+        f"Promises for {day}": result.tables["next-day"],
+    }
 
 
 def _complete(power: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The claims of Methenitis et al., on their own load profile and tariff."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from lib import datasets, demand, downloads, profiles
+from lib.demand.groups import BIDS
 from lib.judging import rules
 from lib.judging.rules import Claim, above, close, every, within
 from lib.sweep import Interval, interval, sweep
 
 PAPER, RETAIL, DAYS = datasets.published("demand"), demand.Tariff().retail, 2000
+SIZES = (1, 3, 10, 30, 100, 300, 400)
 CASES = {
     "rigid": (0, "storage", "mean"),
     "stored": (0.1, "storage", "mean"),
@@ -39,6 +41,8 @@ class Measured:
         For each of ``CASES``, the viable size and the daily prices of 1,000 processes, on the same days.
     lent
         The daily prices of 100 processes with a day's storage between days.
+    real
+        Prices by size for real meters: the homes under each bid and at spot prices, and the firms.
     """
 
     peaks: list[float]
@@ -49,10 +53,17 @@ class Measured:
     viable: dict[str, Interval]
     at_1000: dict[str, NDArray]
     lent: NDArray
+    real: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 
 def measure(
-    profile_path: str, reading: dict | None = None, jobs: int = 2, scheduler: str | None = None
+    profile_path: str,
+    homes_path: str,
+    spot_path: str,
+    consumers_path: str,
+    reading: dict | None = None,
+    jobs: int = 2,
+    scheduler: str | None = None,
 ) -> tuple[list[datasets.Source], Measured]:
     """Decompose the profile, and price groups of every size."""
     profile, source = datasets.profile(profile_path, **reading or {})
@@ -73,7 +84,19 @@ def measure(
         sweep(lambda case: demand.price_table(model, case[:1], days=case[1]), days, jobs, scheduler)
     )
     others = {f"BDEW {kind.upper()}": demand.decompose(profiles.average_day(kind)) for kind in ("h0", "g1")}
-    return [source], Measured(
+    homes, homes_source = datasets.homes(homes_path)
+    firms, firms_source = datasets.many_consumers(consumers_path)
+    spot, _, spot_source = datasets.spot(spot_path, homes.index)
+    cases: dict[str, tuple] = {bid: (homes, bid, None) for bid in BIDS} | {"firms": (firms, "forecast", None)}
+    cases |= {
+        "one price": (homes, "forecast", spot),
+        "two prices": (homes, "forecast", spot.two_prices(homes.index)),
+    }
+    real = {
+        name: demand.group_prices(load, [n for n in SIZES if n <= load.shape[1]], bid, tariff)
+        for name, (load, bid, tariff) in cases.items()
+    }
+    return [source, homes_source, spot_source, firms_source], Measured(
         [law.probabilities.max() for law in (demand.DURATION, demand.RATE)],
         energies(),
         {name: own.negative_slots for name, own in ({"paper": model} | others).items()},
@@ -82,6 +105,7 @@ def measure(
         dict(zip(CASES, sweep(viable, CASES.values(), jobs, scheduler), strict=True)),
         {name: demand.price(model, 1000, f, how, DAYS, bid=bid) for name, (f, how, bid) in CASES.items()},
         demand.price(model, 100, 1, "between_days", DAYS),
+        real,
     )
 
 
@@ -109,7 +133,60 @@ def judge(measured: Measured) -> tuple[str, list[Claim]]:
         f"wholesale pays from about {round(rigid.mean, -2):,.0f} processes, and from "
         f"{round(stored.mean, -2):,.0f} with 10% storage."
     )
-    return summary, [*_model(measured), *_market(measured)]
+    if not measured.real:
+        return summary, [*_model(measured), *_market(measured)]
+    summary += (
+        f" On London's homes, buying the mean day {_pays(measured.real['profile'])}; a forecast "
+        f"{_pays(measured.real['forecast'])}, and with a margin it {_pays(measured.real['quantile'])}."
+    )
+    return summary, [*_model(measured), *_market(measured), *_real(measured.real)]
+
+
+def _pays(table: pd.DataFrame) -> str:
+    size = demand.break_even(table["price"], RETAIL)
+    return (
+        f"does not pay at any size up to {table.index[-1]}"
+        if np.isnan(size)
+        else f"pays from about {size:.0f}"
+    )
+
+
+def _real(real: dict[str, pd.DataFrame]) -> list[Claim]:
+    def row(name: str, column: str = "price", scale: int = 1, spec: str = ".3f") -> str:
+        return ", ".join(
+            format(scale * value, spec)
+            for value in real[name][column].reindex([1, 10, 30, 100, 400]).dropna()
+        )
+
+    return [
+        Claim(
+            "The paper's tariff on real homes",
+            8,
+            "demand-real-homes",
+            "",
+            f"groups of 1, 10, 30, 100 and 400 London homes pay {row('profile')} EUR/kWh if they buy their "
+            f"mean day; {row('forecast')} with a forecast; and {row('quantile')} with its 90% quantile. "
+            f"With a forecast, groups of up to 100 Portuguese firms pay {row('firms')}, and wholesale "
+            f"{_pays(real['firms'])} of them",
+            rules.OURS,
+            "Total cost over total use, from March to December 2013; for the firms, in November and "
+            "December 2014. The paper models one day with independent processes, and names that as a "
+            "simplification. Its mean day has no seasons to follow; ours is the whole year's. The homes "
+            "are not a random sample.",
+        ),
+        Claim(
+            "Real homes at real imbalance prices",
+            8,
+            "demand-real-prices",
+            "",
+            f"for the same five sizes, forecast errors add {row('one price', 'imbalance', 1000, '.1f')} "
+            f"GBP/MWh under Britain's one price, and {row('two prices', 'imbalance', 1000, '.1f')} if "
+            "errors that help the system earn only the day-ahead price",
+            rules.OURS,
+            "Prices of 2013. The source gives one imbalance price, and its day-ahead price may be a market "
+            "index.",
+        ),
+    ]
 
 
 def _model(m: Measured) -> list[Claim]:

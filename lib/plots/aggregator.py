@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from lib.aggregator.pricing import Outcome
@@ -118,43 +119,70 @@ def pooling_gain(gain: pd.DataFrame) -> Figure:
 
 
 @styled
-def unit_prices(demand: pd.Series, allocations: pd.DataFrame, retail: float, forward: float) -> Figure:
+def unit_prices(
+    demand: pd.Series, allocations: pd.DataFrame, retail: float, forward: float, currency: str = "EUR"
+) -> Figure:
     """What each consumer pays for a MWh under each allocation, against its size."""
-    figure, axes = panels(1, allocations.shape[1], sharey=True, squeeze=False)
-    using = demand > 0
-    for ax, name in zip(axes.flat, allocations, strict=True):
+    figure, axes = panels(1, allocations.shape[1], sharey=True, sharex=True, squeeze=False)
+    load, paid = 1000 * demand[demand > 0], allocations[demand > 0].div(demand[demand > 0], axis=0)
+    # A tiny consumer's Shapley value can be far below zero, and would flatten the rest.
+    reach = max(abs(retail - forward), 0.02 * abs(retail), 1e-9)
+    low = max(min(paid.min(axis=None), forward, retail), min(forward, retail) - reach)
+    high = min(max(paid.max(axis=None), forward, retail), max(forward, retail) + reach)
+    for ax, name in zip(axes.flat, paid, strict=True):
+        inside = paid[name].between(low, high)
         ax.plot(
-            1000 * demand[using],
-            allocations[name][using] / demand[using],
-            "o",
-            color=BLUE,
-            markersize=3,
-            label="A consumer",
+            load[inside], paid[name][inside], "o", color=BLUE, markersize=3, alpha=0.7, label="A consumer"
         )
+        if not inside.all():
+            ax.plot(load[~inside], paid[name][~inside].clip(low, high), "x", color=RED, label="Off the scale")
         ax.axhline(retail, color=INK, linewidth=1, label="Retail")
         ax.axhline(forward, color=GREY, linewidth=1, linestyle="--", label="Forward")
-        # A tiny consumer's Shapley value can be far below zero, and would flatten the rest.
-        margin = max(abs(retail - forward), 0.02 * abs(retail), 1e-9)
-        ax.set(
-            title=name,
-            xlabel="Mean load (kW)",
-            ylim=(min(forward, retail) - 1.5 * margin, max(forward, retail) + 1.5 * margin),
-        )
-        if demand[using].max() > 100 * demand[using].min():
+        ax.set(title=name, xlabel="Mean load (kW)", ylim=(low - 0.08 * reach, high + 0.08 * reach))
+        if load.max() > 30 * load.min():
             log_scale(ax)
-        for who in demand.index[using] if using.sum() <= 12 else ():
-            place = 1000 * demand[who], allocations[name][who] / demand[who]
-            ax.annotate(
-                str(who)[:20],
-                place,
-                (0, -6),
-                textcoords="offset points",
-                size=7,
-                rotation=90,
-                ha="center",
-                va="top",
+            ax.xaxis.set_major_locator(LogLocator(numticks=4))
+    axes[0, 0].set_ylabel(f"Price paid ({currency}/MWh)")
+    legend(figure)
+    return figure
+
+
+@styled
+def splits(tables: Mapping[str, pd.DataFrame], currency: str) -> Figure:
+    """What its errors cost each member alone (the bar) and under each split, a panel for each market."""
+    figure, axes = panels(1, len(tables), height=4.0, sharey=True, squeeze=False)
+    for ax, (title, table) in zip(axes.flat, tables.items(), strict=True):
+        places = np.arange(1, len(table) + 1)
+        ax.bar(places, table["Alone"], 0.85, color=PALE, label="Alone")
+        for number, name in enumerate(table.columns[1:]):
+            ax.plot(
+                places + 0.27 * (number - 1),
+                table[name],
+                label=name,
+                **series(number, True) | {"linestyle": ""},
             )
-    axes[0, 0].set_ylabel("Price paid (EUR/MWh)")
+        ax.set(title=title, xlabel="Member", xticks=places)
+        ax.grid(False, axis="x")
+    axes[0, 0].set_ylabel(f"Cost of its errors ({currency})")
+    legend(figure)
+    return figure
+
+
+@styled
+def monthly_bills(months: pd.DataFrame, currency: str) -> Figure:
+    """The members' bills in the pool, alone on the market, and at the retailer."""
+    figure, ax = panels(height=3.8)
+    kinds = {
+        "bill": ("In the pool", BLUE),
+        "alone": ("Each alone", ORANGE),
+        "retailer": ("At the retailer", GREY),
+    }
+    for number, (name, (label, colour)) in enumerate(kinds.items()):
+        ax.bar(np.arange(len(months)) + 0.28 * (number - 1), months[name], 0.26, color=colour, label=label)
+    every = -(-len(months) // 8)
+    ax.set_xticks(range(0, len(months), every), months.index[::every])
+    ax.set(ylabel=f"Paid ({currency})")
+    ax.grid(False, axis="x")
     legend(figure)
     return figure
 

@@ -33,14 +33,14 @@ def optimality(shares: pd.DataFrame) -> Figure:
 
 
 @styled
-def shaped_offer(table: pd.DataFrame, flat: float, unit: str = "MW") -> Figure:
+def shaped_offer(table: pd.DataFrame, flat: float, unit: str = "MW", clock: str = "UTC") -> Figure:
     """A shaped offer, season by hour, against the flat one."""
     figure, ax = panels(height=3.8)
     for number, (season, levels) in enumerate(table.iterrows()):
         ax.stairs(levels, np.arange(25), baseline=None, label=str(season), linewidth=1.6, **series(number))
     ax.axhline(flat, color=INK, linewidth=1, label="Flat offer")
     ax.set(
-        xlabel="Hour of the day (UTC)",
+        xlabel=f"Hour of the day ({clock})",
         ylabel=f"Promised power ({unit})",
         xlim=(0, 24),
         xticks=range(0, 25, 3),
@@ -65,7 +65,7 @@ def rolling(power: pd.Series, promise: pd.Series, phi: float, unit: str = "MW") 
     misses.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed")
     days.set(ylabel=f"Power ({unit})")
     misses.set(ylabel="Slots missed (%)", ylim=(0, min(350 * phi, 100)))
-    dates(days)
+    dates(days, power.index.tz)
     dates(misses)
     legend(figure, 6)
     return figure

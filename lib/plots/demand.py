@@ -25,6 +25,7 @@ from lib.plots.style import (
 )
 
 MECHANISMS = {"storage": "Virtual storage", "shifting": "Shifting", "between_days": "Storage between days"}
+BIDS = {"profile": "The mean day", "forecast": "A forecast", "quantile": "A forecast plus a margin"}
 
 
 def _hours(ax: Axes, slots: int, step: float, label: bool = True) -> NDArray:
@@ -217,4 +218,37 @@ def viable_sizes(tables: Mapping[str, pd.DataFrame], flexibility: float, balanci
     twin.set_ylabel("Viable size (processes)")
     plain_numbers(twin.yaxis)
     legend(figure, 2)
+    return figure
+
+
+def _banded(ax: Axes, tables: Mapping[str, pd.DataFrame]) -> None:
+    for number, (name, table) in enumerate(tables.items()):
+        style = series(number, marker=True)
+        ax.plot(table["price"], label=BIDS.get(name, name), **style)
+        ax.fill_between(table.index, table["low"], table["high"], color=style["color"], alpha=0.2, lw=0)
+    ax.set_xlabel("Meters in the group")
+    log_scale(ax)
+
+
+@styled
+def group_prices(tables: Mapping[str, pd.DataFrame], retail: float, currency: str = "EUR") -> Figure:
+    """What groups of real meters would have paid, by size and by what they buy."""
+    figure, ax = panels(height=4.2)
+    _banded(ax, tables)
+    ax.axhline(retail, color=INK, linewidth=1, label="Retail")
+    ax.set(ylabel=f"Price ({currency}/kWh)")
+    legend(figure)
+    return figure
+
+
+@styled
+def imbalance_costs(costs: pd.DataFrame, currency: str) -> Figure:
+    """What forecast errors add to a MWh, by size of group and rule of settlement."""
+    figure, ax = panels(height=3.6)
+    for number, name in enumerate(costs):
+        ax.plot(costs[name], label=name, **series(number + 3, marker=True))
+    ax.axhline(0, color=INK, linewidth=0.8)
+    ax.set(xlabel="Meters in the group", ylabel=f"Cost of errors ({currency}/MWh)")
+    log_scale(ax)
+    legend(figure)
     return figure

@@ -102,10 +102,10 @@ def plain_numbers(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def dates(ax: Axes) -> None:
+def dates(ax: Axes, tz: Any = None) -> None:
     """Short date labels on the time axis."""
-    ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=8))
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    ax.xaxis.set_major_locator(locator := AutoDateLocator(tz, minticks=3, maxticks=8))
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz))
 
 
 def stamp(figure: Figure, source: str) -> None:
