@@ -98,7 +98,7 @@ def row_keys(stamps: Stamps, reading: Reading) -> tuple[dict[str, Text], list[in
         beside = {k: cells[0] for k, cells in given.items() if len(cells) == 1 and k in numbers}
     texts = {k: text for k, text in texts.items() if k in units or not find_unit(table.names[k])}
     free, units = [k for k in kinds if k not in texts], [k for k in units if k - 1 not in beside]
-    roles, used = _roles(stamps, texts, units[0] if units else None)
+    roles, used = _roles(stamps, texts, units[0] if units else None, reading)
     for k in texts:
         reading.left_out[table.names[k]] = used.get(k, "an id" if k in ids else "text")
     if table.headers:  # stacked tables, unless they only continue or repeat each other
@@ -115,14 +115,13 @@ def _are_ids(cells: list[str]) -> bool:
 
 def _are_units(name: str, cells: list[str]) -> bool:
     """Whether a column holds units, alone or within the names of registers."""
-    if all(find_unit(cell) and registers.is_register(cell) for cell in registers.spelt_out(cells)):
+    own = [cell for cell in cells if not registers.is_foreign(cell)]
+    if own and all(map(find_unit, own)) and registers.are_kinds(registers.spelt_out(cells)):
         return True
     foreign = all(plain(cell) in ("m3", "therm", "therms", "ccf", "l") for cell in cells) and any(
         len(cell) > 1 for cell in cells
     )
-    if foreign or (
-        says(name, f"^(?:{words.UNIT})") and any(says(cell, words.OTHER_QUANTITY) for cell in cells)
-    ):
+    if foreign or (says(name, f"^(?:{words.UNIT})") and own != cells):
         return True
     return any(cell and not without_unit(cell) for cell in cells) and max(map(len, cells)) <= 6
 
@@ -135,25 +134,25 @@ def _filled_down(codes: NDArray, cells: list[str]) -> Text:
 
 
 def _roles(
-    stamps: Stamps, texts: dict[int, Text], unit: int | None
+    stamps: Stamps, texts: dict[int, Text], unit: int | None, reading: Reading
 ) -> tuple[dict[str, Text], dict[int, str]]:
     """Which text columns of a long table name the unit, the register and the meter; and those in words."""
-    table, columns = stamps.table, {} if unit is None else {"unit": unit}
-    for k, (codes, cells) in texts.items():
-        spelt = registers.spelt_out(cells)
-        both = len(cells) <= 8 and {1, -1} <= {registers.direction(cell)[0] for cell in spelt}
-        named = k in table.named(f"status|validation|^(?:{words.WHO})$")
-        if (both or all(map(registers.is_register, spelt))) and not named:
-            columns.setdefault("register", k)
-            texts[k] = codes, spelt
-    roles = {role: texts[k] for role, k in columns.items()}
+    table, units = stamps.table, [] if unit is None else [unit]
+    spelt = {k: (codes, registers.spelt_out(cells)) for k, (codes, cells) in texts.items()}
+    named = table.named(f"status|validation|^(?:{words.WHO})$")
+    kinds = [k for k in texts if k not in named and registers.are_kinds(spelt[k][1])]
+    mixed = [k for k in kinds if any(map(registers.is_foreign, texts[k][1]))]  # such as active and reactive
+    kinds = mixed + [k for k in kinds if k not in mixed][:1]
+    roles = {} if unit is None else {"unit": texts[unit]}
+    if kinds:
+        roles["register"] = _joined([spelt[k] for k in kinds])
     named_ones = table.named(f"{words.IDENTIFIER}|{words.WHO}")
-    others = [*table.named(words.NOT_WHO), *columns.values()]
+    others = [*table.named(words.NOT_WHO), *units, *kinds]
     options = [k for k, (_, cells) in texts.items() if k not in others and any(cells)]
     options = [k for k in options if 2 * len(texts[k][1]) <= len(table)]
     chosen: list[int] = []
     while options:  # it may take two columns, such as building and meter
-        repeats = partial(_repeats, stamps, *(texts[k][0] for k in [*columns.values(), *chosen]))
+        repeats = partial(_repeats, stamps, *(texts[k][0] for k in [*units, *kinds, *chosen]))
         left = {k: repeats(texts[k][0]) for k in options}
         best = min(options, key=lambda k: (left[k], k not in named_ones, -len(texts[k][1])))
         if not ((best in named_ones and not chosen) or repeats() - left[best] > len(table) / 10):
@@ -165,16 +164,21 @@ def _roles(
     if "register" in roles:
         roles["register"] = _by_direction(stamps, roles)
         if chosen and _one_connection(roles["meter"][0], *roles["register"]):
-            del roles["meter"]
-    used = {k: f"gives each row's {role}" for role, k in columns.items()}
+            ids = listed(roles.pop("meter")[1])
+            if reading.columns is None:
+                reading.warn(
+                    f"{table.file}: {ids} are read as the registers of one connection. "
+                    "To keep them apart, name each register in columns=."
+                )
+    used = dict.fromkeys(units, "gives each row's unit") | dict.fromkeys(kinds, "gives each row's register")
     return roles, used | dict.fromkeys(chosen, "says whose each row is")
 
 
 def _one_connection(meters: NDArray, codes: NDArray, cells: list[str]) -> bool:
-    """Whether there is just an import and an export, each under an id of its own."""
+    """Whether there is an export, and each register has one id of its own."""
     pairs = np.unique([meters, codes], axis=1)
     exported = (-1, False) in map(registers.direction, cells)
-    return exported and pairs.shape[1] == 2 and bool((pairs[:, 0] != pairs[:, 1]).all())
+    return exported and 1 < pairs.shape[1] == len(set(pairs[0])) == len(set(pairs[1]))
 
 
 def _joined(parts: list[Text]) -> Text:
@@ -187,7 +191,10 @@ def _joined(parts: list[Text]) -> Text:
 def _by_direction(stamps: Stamps, roles: dict[str, Text]) -> Text:
     """Day and night registers that take turns, as one series for each direction."""
     codes, cells = roles["register"]
-    kinds = [registers.direction(cell) if registers.direction(cell)[0] else cell for cell in cells]
+    kinds = [
+        way if (way := registers.direction(cell))[0] and not registers.is_foreign(cell) else cell
+        for cell in cells
+    ]
     merged = np.array([kinds.index(kind) for kind in kinds])[codes]
     rest = [own for role, (own, _) in roles.items() if role != "register"]
     return merged if _repeats(stamps, merged, *rest) == _repeats(stamps, codes, *rest) else codes, cells
@@ -253,9 +260,7 @@ def power_columns(
 def _not_power(table: Table, k: int, unit: Unit | None, has_units: bool, columns: int) -> str:
     """Why a column holds no readings, by its name or its cells; empty if it may."""
     name = table.names[k]
-    foreign = says(name, words.OTHER_QUANTITY) and not re.search(
-        rf" (?:{words.WHO}|family|shop)$", plain(name)
-    )
+    foreign = registers.is_foreign(name) and not re.search(rf" (?:{words.WHO}|family|shop)$", plain(name))
     if unit:
         beside_electricity = says(name, words.GAS) and table.named(words.ELECTRICITY)
         bracketed = has_units or re.search(r"[(\[]", name)

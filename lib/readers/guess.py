@@ -16,7 +16,7 @@ from lib.readers import checks, words
 from lib.readers.channels import Channel, spellings
 from lib.readers.errors import InputError, Reading
 from lib.readers.plan import Read, ask, key
-from lib.readers.registers import direction, is_register, owner
+from lib.readers.registers import direction, is_foreign, is_register, owner
 from lib.readers.table import plain, says
 
 Channels = dict[str, Channel]
@@ -34,6 +34,10 @@ def guessed(file: str, table: pd.DataFrame, channels: Channels, reading: Reading
     by_meter: dict[str, Channels] = defaultdict(dict)
     for name, channel in channels.items():
         by_meter[channel.meter][name] = channel
+    if foreign := {c.meter: None for c in channels.values() if not c.stated and is_foreign(c.meter)}:
+        reading.warn(
+            f"{file}: read as meters, though named like other quantities: {listed(foreign)}. {_CORRECT}"
+        )
     reads = []
     for own in by_meter.values():
         first = _by_name(table, own)

@@ -14,7 +14,8 @@ SPACES = " "  # as a separator: any run of blanks
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _WESTERN = re.compile(r"[\x00-\x7f°µ²€£–’«»\xa0ºªàâäáãåæçéèêëíîïñóôöõøœúùûüß]*", re.IGNORECASE)
 DATE = re.compile(
-    r"(?:[^\W\d]{2,15}(?:-feira)?[.,]*\s+)?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\s?\d\d?[-/.]\s?\d\d(?:\d\d)?(?![\d.])"
+    r"(?:[^\W\d]{2,15}(?:-feira)?[.,]*\s+)?(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?"
+    r"|\d\d?[-/.]\s?\d\d?[-/.]\s?\d\d(?:\d\d)?(?![\d.])"
     r"|\d\d?\.?[-/ ]?[^\W\d]{3,9}\.?[-/ ,]*\d{2,4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
     r"|(?:19|20)\d\d[01]\d[0-3]\d(?:T|\s|(?:[0-2]\d(?:[0-5]\d){0,2})?Z?$))"
 )

@@ -136,6 +136,10 @@ def _net(read: Read, table: pd.DataFrame, reading: Reading) -> pd.Series:
         return taken
     reading.note("Registers are netted as import less export.")
     given = given if (given > 0).any() else -given  # some files write an export as negative
-    if (taken.notna() & given.isna()).any() or (taken.isna() & (given > 0)).any():
-        reading.note("A blank export beside a reported import counts as zero, and so does the reverse.")
-    return taken.mask(taken.isna() & (given > 0), 0) - given.fillna(0)
+    if (taken.notna() & given.isna()).any():
+        reading.note("A blank export beside a reported import counts as zero.")
+    blank = taken.isna() & (given > 0)
+    if 5 * blank.sum() > (given > 0).sum() and not (taken == 0).any():  # else a blank is a lost reading
+        reading.note("The file writes no import of zero, so a blank beside an export counts as zero.")
+        taken = taken.mask(blank, 0)
+    return taken - given.fillna(0)

@@ -145,9 +145,9 @@ def by_rows(
     series = series.groupby(list(series), sort=False).ngroup().to_numpy()
     ends = slots.stamps_end(stamps, reading)
     times = clock.to_utc(stamps, series, np.nansum(values[:50], axis=0), reading, ends)
-    whole, kept = (
-        slots.of_table(stamps.table, stamps, times, (), values, (), ends),
-        np.flatnonzero(times != clock.LOST),
+    kept = np.flatnonzero(times != clock.LOST)
+    whole = Readings((), values, (), times, stamps.clock, stamps.table.lines, stamps.table.file, ends).take(
+        kept
     )
     for rows in pd.Series(kept).groupby(series[kept]).indices.values():
         yield {role: cells[codes[kept[rows[0]]]] for role, (codes, cells) in roles.items()}, whole.take(rows)
@@ -166,12 +166,13 @@ def _readings(stamps: Stamps, reading: Reading, otherwise: str | None) -> Iterat
     side = next((word for word in plain(title).split() if says(word, words.EITHER)), "")
     for said, found in by_rows(stamps, roles, values, reading):
         own = [unit or units.find_unit(said.get("unit", "")) for unit, _ in columns.values()]
-        if None in own:
-            reading.left_out[f"rows in {said['unit']!r}"] = _NO_POWER
-            reading.warn(
-                f"{table.file}, line {found.lines[0]}: rows in {said['unit']!r} are no power, and are "
-                "dropped."
-            )
+        kind = said.get("register", "")
+        if None in own or (
+            registers.is_foreign(kind) and plan.key(kind) not in map(plan.key, reading.wanted())
+        ):
+            rows = f"rows in {said['unit']!r}" if None in own else f"rows of {kind!r}"
+            reading.left_out[rows] = _NO_POWER
+            reading.warn(f"{table.file}, line {found.lines[0]}: {rows} are no power, and are dropped.")
             continue
         register, block, keys = units.without_unit(said.get("register", side)), said.get("block", ""), []
         for series, unit, label, (k, (_, stated)) in zip(

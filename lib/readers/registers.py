@@ -22,12 +22,27 @@ def is_register(label: str) -> bool:
 
 def spelt_out(labels: list[str]) -> list[str]:
     """A pair of codes such as A+ and A- as words. In a long list they are more likely meters' names."""
-    codes = [without_unit(label) for label in labels]
-    if len(labels) > 6 or not {"import", "export"} <= {words.CODES.get(code) for code in codes}:
-        return labels
-    return [
-        label.replace(code, words.CODES.get(code, code), 1) for label, code in zip(labels, codes, strict=True)
-    ]
+    spelt = labels
+    for word, codes in words.CODES.items():
+        before, spelt = spelt, [re.sub(rf"(?<![^\W_])(?:{codes})(?![^\W_])", word, label) for label in spelt]
+        if spelt == before or len(labels) > 6:
+            return labels
+    return spelt
+
+
+def is_foreign(label: str) -> bool:
+    """Whether a label names another quantity, such as a cost or reactive energy."""
+    return says(label, words.OTHER_QUANTITY)
+
+
+def are_kinds(cells: list[str]) -> bool:
+    """Whether a column's cells say what each row measures, and not whose it is."""
+    own = [cell for cell in cells if not is_foreign(cell)]
+    if len(cells) <= 8 and {1, -1} <= {direction(cell)[0] for cell in cells}:
+        return True
+    if 0 < len(own) < len(cells):
+        return all(is_register(cell) or not owner(cell) for cell in own) and any(map(without_unit, own))
+    return all(map(is_register, cells))
 
 
 def owner(label: str) -> str:

@@ -12,7 +12,6 @@ from lib.checks import listed
 from lib.readers import clock, errors
 from lib.readers.errors import InputError, Reading, within
 from lib.readers.stamps import Stamps
-from lib.readers.table import Table
 
 _LEAST_RUN = 3  # equal distances in a row that make a step, and not a few gaps
 
@@ -88,14 +87,6 @@ def stamps_end(stamps: Stamps, reading: Reading) -> bool:
     else:
         reading.note(f"Stamps mark the {side} of their slot.")
     return side == "end"
-
-
-def of_table(
-    table: Table, stamps: Stamps, times: NDArray, keys: tuple, values: NDArray, energy: tuple, ends: bool
-) -> Readings:
-    """A table's readings, without those at times that do not exist."""
-    found = Readings(keys, values, energy, times, stamps.clock, table.lines, table.file, ends)
-    return found.take(np.flatnonzero(times != clock.LOST))
 
 
 def by_step(found: Readings) -> Iterator[Readings]:

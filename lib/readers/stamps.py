@@ -95,7 +95,7 @@ def read_stamps(table: Table, reading: Reading, prefer: str = words.START) -> St
 def _stamps(table: Table, reading: Reading, prefer: str) -> Stamps | None:
     dates, clocks = time_columns(table)
     if not dates:
-        return _from_numbers(table, reading)
+        return _from_numbers(table, clocks, reading)
     liked, ends = table.named(prefer), table.named(words.END, unless=rf"\b({words.START})\b")
     utc = table.named("utc|gmt")
     fixed = _the_downloads_own(table, dates)
@@ -111,28 +111,14 @@ def _stamps(table: Table, reading: Reading, prefer: str) -> Stamps | None:
         days, seconds, offset, ranged = _any_dates(table, dates[0], reading)
     used = [dates[0]]
     hours = [k for k in table.named(words.DATE_PARTS[3], unless=r"wh?\b") if table.kind(k) == "number"]
-    if not seconds.any() and not clocks and (counted := _counted(table, days, hours, dates, reading)):
-        return counted
+    if not seconds.any() and not clocks:
+        periods = [k for k in table.named(words.PERIOD) if table.kind(k) == "number"]
+        hours = hours if hours or periods else _counting_slots(table, days, reading)
+        if counted := _counted(table, days, periods, hours, dates, reading):
+            return counted
     if not seconds.any() and (clocks or hours):
         used.append((clocks or hours)[0])
-        codes, cells = table.text(used[1])
-        text = pd.Series(cells, dtype=object).str.lower().str.replace(r"\s*uhr", "", regex=True)
-        text = text.str.replace(r"^(\d\d)\s?[-–]\s?(\d\d)$", r"\1:00 - \2:00", regex=True)
-        # Some markets write the repeated hour as 02a, and start its first slot at the 03:00 that is turned
-        # back.
-        text = text.str.replace(r"^03(?=:00\s*[-–]\s*02a)", "02", regex=True)
-        text = text.str.replace(r"(?<=\d)[ab](?=:)", "", regex=True)
-        after = text.str.extract(r"\s*[-–]\s*(\d\d?[:h]\d\d.*)$")[0]
-        if after.nunique() > 2:  # not an offset from UTC, but the end of a span
-            text, ranged = text.str.replace(r"\s*[-–].*$", "", regex=True), True
-        parts = text.str.extract(f"^{_HOUR}$")
-        _refuse(
-            parts["hour"].isna().to_numpy()[codes],
-            table,
-            used[1],
-            "is not a time of day. Write it like 14:30",
-        )
-        seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, used[1]))
+        seconds, offset, ranged = _any_clocks(table, used[1])
     side = "start" if ranged or set(used) & set(table.named(words.START)) else None
     side = side or ("end" if set(used) & set(ends) or ((seconds == 86400).any() and seconds.all()) else None)
     return _with_zone(table, days + seconds, offset, used, [*dates, *clocks, *used], side)
@@ -159,15 +145,26 @@ def _the_downloads_own(table: Table, dates: list[int]) -> list[int]:
     return [k for k in dates if distinct[k] == 1 and max(distinct.values()) > 2]
 
 
+def _counting_slots(table: Table, days: NDArray, reading: Reading) -> list[int]:
+    """The column, under no known name, that numbers each date's rows as a day's slots are numbered."""
+    if 12 * len(np.unique(days)) > len(days):
+        return []
+    named = table.named(f"{words.IDENTIFIER}|{words.WHO}")
+    for k in (k for k in range(len(table.names)) if k not in named and table.kind(k) == "number"):
+        numbers = sorted(int(cell) if cell.isdecimal() else -1 for cell in table.text(k)[1])
+        if len(numbers) in PERIODS and numbers in ([*range(1, len(numbers) + 1)], [*range(24)]):
+            reading.warn(
+                f"{table.file}: {table.names[k]!r} is taken to number each day's slots. "
+                "If it numbers meters, name it 'meter'."
+            )
+            return [k]
+    return []
+
+
 def _counted(
-    table: Table, days: NDArray, hours: list[int], dates: list[int], reading: Reading
+    table: Table, days: NDArray, periods: list[int], hours: list[int], dates: list[int], reading: Reading
 ) -> Stamps | None:
     """Slots numbered from 1 each day. They count on through a clock change, so midnight's offset holds."""
-    periods = [
-        k
-        for k in table.named("^(?:(?:settlement|trading) )?(?:period|interval|sp)$")
-        if table.kind(k) == "number"
-    ]
     column = next(iter(periods or hours), None)
     if column is None or not all(cell.isdigit() for cell in table.text(column)[1]):
         return None
@@ -178,7 +175,7 @@ def _counted(
     midnights = pd.DatetimeIndex(days.astype("datetime64[s]"))
     short = (last == usual * 23 // 24) & (midnights.day_of_week == 6) & midnights.month.isin([3, 10])
     changes = (last > usual) | (short & (days < days.max()))
-    if not periods and not changes.any():  # hours of the clock
+    if not periods and usual == 24 and not changes.any():  # hours of the clock
         return None
     clock, unknown = days + (numbers - 1) * (86400 // usual), np.full(len(days), np.nan)
     stamps = _with_zone(table, clock, unknown, [dates[0], column], [*dates, column], "start")
@@ -210,6 +207,7 @@ def _any_dates(table: Table, column: int, reading: Reading) -> tuple[NDArray, ND
     """Each row's midnight, seconds after it, and offset; and whether the cells are spans."""
     codes, cells = table.text(column)
     text = pd.Series(cells, dtype=object).str.lower()
+    text = text.str.replace(r"年(\d+)月(\d+)日", r"-\1-\2 ", regex=True)
     ranged = text.str.contains(_RANGE).any()
     text = text.str.replace(_RANGE, "", regex=True).str.replace(_COMPACT, _spelt_out, regex=True)
     text = text.str.replace(r"(?<=[-+]\d{4}) [a-z]{3,4}$", "", regex=True)  # the zone's name after its offset
@@ -223,6 +221,26 @@ def _any_dates(table: Table, column: int, reading: Reading) -> tuple[NDArray, ND
     days = _days(parts, codes, table, column, reading)
     seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, column))
     return days, seconds, offset, ranged
+
+
+def _any_clocks(table: Table, column: int) -> tuple[NDArray, NDArray, bool]:
+    """Each row's seconds after midnight and offset; and whether the cells are spans."""
+    codes, cells = table.text(column)
+    text = pd.Series(cells, dtype=object).str.lower().str.replace(r"\s*uhr", "", regex=True)
+    text = text.str.replace(r"^(\d\d)\s?[-–]\s?(\d\d)$", r"\1:00 - \2:00", regex=True)
+    # Some markets write the repeated hour as 02a, and start its first slot at the 03:00 that is turned
+    # back.
+    text = text.str.replace(r"^03(?=:00\s*[-–]\s*02a)", "02", regex=True)
+    text = text.str.replace(r"(?<=\d)[ab](?=:)", "", regex=True)
+    after = text.str.extract(r"\s*[-–]\s*(\d\d?[:h]\d\d.*)$")[0]
+    if ranged := after.nunique() > 2:  # not an offset from UTC, but the end of a span
+        text = text.str.replace(r"\s*[-–].*$", "", regex=True)
+    parts = text.str.extract(f"^{_HOUR}$")
+    _refuse(
+        parts["hour"].isna().to_numpy()[codes], table, column, "is not a time of day. Write it like 14:30"
+    )
+    seconds, offset = (values[codes] for values in _time_of_day(parts, codes, table, column))
+    return seconds, offset, ranged
 
 
 def _spelt_out(match: re.Match) -> str:
@@ -328,16 +346,19 @@ def _time_of_day(parts: pd.DataFrame, codes: NDArray, table: Table, column: int)
     return seconds.astype(np.int64), np.where(parts["sign"].notna(), shift, 3600 * zone)
 
 
-def _from_numbers(table: Table, reading: Reading) -> Stamps | None:
+def _from_numbers(table: Table, clocks: list[int], reading: Reading) -> Stamps | None:
     """Times as year, month, day and hour columns, as Unix time, or as a spreadsheet's day count."""
     parts = [next(iter(table.named(f"^(?:{part})$")), None) for part in words.DATE_PARTS]
     used, unknown = [k for k in parts if k is not None], np.full(len(table), np.nan)
-    if None not in parts[:4]:
-        year, month, day, hour, *minute = (read_numbers(table, k, reading) for k in used)
+    if None not in parts[:3] and (clocks or parts[3] is not None):
+        used = [*used[:3], clocks[0]] if clocks else used
+        year, month, day, hour, *minute = (
+            _any_clocks(table, k)[0] / 3600 if k in clocks else read_numbers(table, k, reading) for k in used
+        )
         clock = _midnight(year, month, day) + 3600 * np.where(hour <= 24, hour, np.nan) + 60 * sum(minute)
         _refuse(np.isnan(clock), table, used[2], "is not part of a real date and hour. Correct the row")
         return _with_zone(
-            table, clock.astype(np.int64), unknown, used, used, "end" if (hour == 24).any() else None
+            table, np.rint(clock).astype(np.int64), unknown, used, used, "end" if (hour == 24).any() else None
         )
     for column in [k for k in table.named(words.TIME, unless=r"wh?\b") if table.kind(k) == "number"]:
         values = read_numbers(table, column, reading)

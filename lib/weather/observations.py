@@ -54,7 +54,10 @@ def observations(
     ):
         if table.named("lat|latitude") and table.named("lon|lng|longitude"):
             return None, _positions(table, _stations(table), reading).groupby(level=0).last()
-        raise InputError(f"{table.file}: no column holds the wind. Name one like 'wind speed (m/s)'.")
+        raise InputError(
+            f"{table.file}: no column holds the wind. Name one like 'wind speed (m/s)', "
+            "or pick it as in columns={'wind': 'NAME'}."
+        )
     stamps = read_stamps(table, reading, prefer="validity")
     if stamps is None:
         raise InputError(f"{table.file}: no column holds dates. Add one, written like 2024-05-13 15:00.")
@@ -103,7 +106,7 @@ def _is_daily(table: Table) -> bool:
     """Whether its times are dates alone. A station list has dates too, but no weather."""
     dates, clocks = time_columns(table)
     weather = table.named("|".join(own for own, _ in words.WEATHER.values()) + "|^time$")
-    if not dates or clocks or not weather or table.named("hour|hr|heure|hora|stunde"):
+    if not dates or clocks or not weather or table.named(words.DATE_PARTS[3]):
         return False
     cells = table.text(dates[0])[1]
     midnight = "( 00:00:00)?" * (len(cells) > 1)  # as a spreadsheet holds a date
@@ -117,7 +120,9 @@ def _stations(table: Table) -> pd.Series:
     if table.named("usaf") and table.named("wban"):
         usaf, wban = (pd.Series(table.labels(table.named(name)[0]), dtype=str) for name in ("usaf", "wban"))
         return usaf.str.zfill(6) + "-" + wban.str.zfill(5)
-    if columns := table.named("station|site|location|id", unless="name|pressure|elev") or table.named("name"):
+    if columns := table.named(
+        "station|site|location|(?<!weather )(?<!condition )id", unless="name|pressure|elev"
+    ) or table.named("name"):
         return pd.Series(table.labels(columns[0], fold=True), dtype=str).replace("", "unnamed")
     stem = PurePosixPath(table.file).name.split(".")[0]
     return pd.Series([re.sub(r"[-_ ](19|20)\d\d$", "", stem)] * len(table), dtype=str)

@@ -22,7 +22,7 @@ _UNITS: dict[str, dict[str, tuple[str, float, float]]] = {
         "%": (r"percent|pct", 0.08, 0),
         "tenths": (r"tenths?", 0.8, 0),
         "fraction": (r"fraction|0 1", 8, 0),
-        "oktas": (r"o[kc]tas?|eighths|achtel", 1, 0),
+        "oktas": (r"o[kc]tas?|eighths|achtel|1 8", 1, 0),
     },
     "temperature": {
         "K": (r"k|kelvin", 1, -273.15),
@@ -52,6 +52,10 @@ def quantities(table: Table, reading: Reading, units: dict[str, str]) -> dict[st
             raise InputError(
                 f"{table.file}: {name!r} is often negative, so it is one component of the wind. "
                 "Give the speed, or both components as in columns={'wind': ('u10', 'v10')}."
+            )
+        if variable == "wind" and ((values > 25) & (values < 500)).mean() > 0.3:
+            reading.warn(
+                f"{table.file}: {name!r} is often a storm. For tenths, say units={{'wind': '0.1 m/s'}}."
             )
         found[variable] = values
         reads.append(plan.Read(variable, tuple(names[k] for k in columns)))
@@ -111,8 +115,8 @@ def _columns(table: Table, names: list[str], variable: str, reading: Reading) ->
 
 
 def _converted(table: Table, column: int, variable: str, reading: Reading, units: dict[str, str]) -> NDArray:
-    name, choices = table.names[column], _UNITS[variable]
-    stated = [plain(text.replace("%", " percent ")) for text in (name, units.get(variable, ""))]
+    name, choices, given = table.names[column], _UNITS[variable], units.get(variable, "")
+    stated = [plain(text.replace("%", " percent ")) for text in (name, given)]
     matches = (
         u for text in stated for u, (written, *_) in choices.items() if re.search(rf"\b(?:{written})\b", text)
     )
@@ -123,7 +127,7 @@ def _converted(table: Table, column: int, variable: str, reading: Reading, units
             f"{list(choices)[-1]!r}}}; the choices are {', '.join(choices)}."
         )
     values = read_numbers(table, column, reading)
-    if variable != "cloud" and re.search(r"(?:[\[(]|\bin )(?:0[.,]1\b|1/10|tenths)", name):
+    if variable != "cloud" and re.search(r"(?:[\[(]|\bin )(?:0[.,]1\b|1/10|tenths)", f"{name} ({given})"):
         values /= 10
     if (
         variable == "cloud"
