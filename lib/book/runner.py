@@ -2,7 +2,6 @@
 
 import difflib
 import json
-import os
 import shutil
 import sys
 import tempfile
@@ -12,24 +11,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import nbformat
+import joblib
 import papermill
-from nbformat import NotebookNode
 
 from lib import judging, paths
-from lib.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, fingerprint
+from lib.book import ENTRY, fingerprint
+from lib.book.kernel import NotebookError as NotebookError
+from lib.book.kernel import execute
 from lib.checks import listed
 
 FORMAT_VERSION = 1
-_METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-}
 _ABANDONED = 24 * 3600  # seconds after which a staging folder can only be that of a killed run
-
-
-class NotebookError(RuntimeError):
-    """A cell failed. The message names the notebook, the cell and the cause."""
 
 
 def notebooks(only: Sequence[str] = (), folder: Path = paths.NOTEBOOKS) -> list[Path]:
@@ -59,7 +51,8 @@ def run(
     """Execute ``sources``; put figures and ``results.json`` in ``out``, and the notebooks in ``executed``.
 
     The ``studies`` are judged first, so that the notebooks show those verdicts. Each study and notebook
-    gets the ``parameters`` that it declares. One that none declares is an error.
+    gets the ``parameters`` that it declares. One that none declares is an error. No notebook reads
+    another's results, so ``jobs`` of them run at a time.
     """
     parameters, names = parameters or {}, {source: declared(source) for source in sources}
     takers = [*names.values(), *map(judging.parameters, studies), judging.SETTINGS]
@@ -77,13 +70,19 @@ def run(
         verdicts = stage / "verdicts.json" if studies else paths.RESULTS
         if studies:
             verdicts.write_text(json.dumps(results | {"notebooks": {}}), encoding="utf-8")
-        for number, source in enumerate(sources, 1):
-            print(f"[{number}/{len(sources)}] {source.stem}", flush=True)
-            own = {name: value for name, value in parameters.items() if name in names[source]}
-            _execute(source, stage / source.stem, own, formats, verdicts)
+        given = {source: {k: v for k, v in parameters.items() if k in names[source]} for source in sources}
+        jobs = min((judging.SETTINGS | parameters)["jobs"] or 1, max(len(sources), 1))
+        print(f"Running {len(sources)} of the notebooks", flush=True)
+        finished = joblib.Parallel(jobs, return_as="generator", batch_size=1)(
+            joblib.delayed(execute)(source, stage / source.stem, given[source], formats, verdicts)
+            for source in sources
+        )
+        for number, (source, (seconds, warned)) in enumerate(zip(sources, finished, strict=True), 1):
+            print(warned, end="", file=sys.stderr)
+            print(f"[{number}/{len(sources)}] {source.stem}: {seconds:.0f} s", flush=True)
             entry = json.loads((stage / source.stem / ENTRY).read_text(encoding="utf-8"))
             entry["models"] = fingerprint.of(source)
-            entry["parameters"] = {name: value for name, value in own.items() if not name.endswith("_path")}
+            entry["parameters"] = {k: v for k, v in given[source].items() if not k.endswith("_path")}
             (stage / source.stem / ENTRY).write_text(json.dumps(entry), encoding="utf-8")
         for source in sources:
             _publish(stage / source.stem, out, executed, results["notebooks"])
@@ -115,62 +114,6 @@ def _staging(out: Path) -> Iterator[Path]:
             shutil.rmtree(old, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix=".staging-", dir=out) as folder:
         yield Path(folder).resolve()
-
-
-def _execute(
-    source: Path, stage: Path, parameters: dict[str, Any], formats: Sequence[str], verdicts: Path
-) -> None:
-    stage.mkdir()
-    settings = {STAGE: str(stage), FORMATS: " ".join(formats), "JUPYTER_PREFER_ENV_PATH": "1"}
-    settings[VERDICTS] = str(verdicts)
-    before, started = os.environ.copy(), time.monotonic()
-    os.environ.update(settings)
-    try:
-        notebook = papermill.execute_notebook(
-            str(source),
-            None,
-            parameters,
-            kernel_name="python3",
-            progress_bar=sys.stderr.isatty() and {"leave": False},
-            extra_arguments=["--log-level=CRITICAL"],
-        )
-    except papermill.PapermillExecutionError as error:
-        first_line = error.source.strip().splitlines()[0]
-        raise NotebookError(
-            f"{source.name} failed in cell [{error.exec_count}], which starts `{first_line}`:\n"
-            f"{error.ename}: {error.evalue}\nEarlier results are unchanged."
-        ) from None
-    finally:
-        os.environ.clear()
-        os.environ.update(before)
-    if not (stage / ENTRY).exists():
-        raise NotebookError(f"{source.name} reported nothing. End it with report.close().")
-    (stage / source.name).write_text(nbformat.writes(_stable(notebook)) + "\n", encoding="utf-8")
-    print(f"      {time.monotonic() - started:.0f} s", flush=True)
-
-
-def _stable(notebook: NotebookNode) -> NotebookNode:
-    """Without timings, versions or the accidents of buffering. Warnings go to the terminal instead."""
-    notebook.metadata = nbformat.from_dict(_METADATA)
-    for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
-        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
-            cell.metadata["jupyter"] = {"source_hidden": True}  # folded in JupyterLab as on the site
-        if cell.cell_type != "code":
-            continue
-        outputs: list[NotebookNode] = []
-        for output in cell.outputs:
-            output.get("data", {}).pop(
-                WIDGET, None
-            )  # a panel is dead without its kernel; its still picture stays
-            if output.get("name") == "stderr":
-                print(output.text, end="", file=sys.stderr)
-            elif outputs and output.get("name") == outputs[-1].get("name") == "stdout":
-                outputs[-1].text += output.text
-            else:
-                outputs.append(output)
-        cell.outputs = outputs
-    return notebook
 
 
 def _publish(stage: Path, out: Path, executed: Path, entries: dict[str, Any]) -> None:

@@ -135,14 +135,18 @@ def render(figure: Figure, kind: str = "png") -> bytes:
 
 def _paletted(picture: Image.Image) -> Image.Image:
     """In 256 colours: the commonest exactly, which Pillow's quantisers shift, and its choice for the rest."""
-    packed = np.asarray(picture).astype(np.int32) @ np.array([1 << 16, 1 << 8, 1], np.int32)
-    codes, where, counts = np.unique(packed, return_inverse=True, return_counts=True)
+    red, green, blue = (np.asarray(band, np.int32).ravel() for band in picture.split())
+    packed = red << 16 | green << 8 | blue
+    starts = np.flatnonzero(np.diff(packed, prepend=-1))  # of runs of one colour, far fewer than pixels
+    lengths = np.diff(starts, append=packed.size)
+    codes, where = np.unique(packed[starts], return_inverse=True)
+    counts = np.bincount(where, lengths)
     colours = (codes[:, None] >> np.array([16, 8, 0]) & 255).astype(np.uint8)
     rest = Image.fromarray(colours[None]).quantize(192, Image.Quantize.MEDIANCUT).getpalette()
     palette = np.vstack(
         [colours[np.argsort(-counts, kind="stable")[:64]], np.reshape(np.array(rest), (-1, 3))[:192]]
     )
     nearest = cdist(colours, palette, "sqeuclidean").argmin(axis=1)
-    result = Image.fromarray(nearest[where].reshape(packed.shape).astype(np.uint8))
+    result = Image.fromarray(nearest.astype(np.uint8)[where].repeat(lengths).reshape(picture.height, -1))
     result.putpalette(palette.astype(np.uint8).tobytes())
     return result
