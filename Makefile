@@ -7,6 +7,7 @@ else
 BIN := .venv/bin
 READY := .venv/.ready
 endif
+INSTALL := .venv/bin/python -m pip install --quiet
 CLI := "$(BIN)/python" -m lib
 
 .PHONY: figures observed refit test lab bench docs
@@ -24,9 +25,9 @@ test: $(READY)  ## Lint, types, tests, the site, and the notebooks' outputs
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" -m pytest -q -n 2
 	$(CLI) docs
-	"$(BIN)/python" -m pytest -q --nbval --nbval-current-env notebooks
+	"$(BIN)/python" -m pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks
 
 bench: $(READY)  ## Speed and memory; DATA=folder measures on real data, ARGS names some of the benchmarks
 	"$(BIN)/python" -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
@@ -40,6 +41,8 @@ lab: $(READY)  ## Open the notebooks in JupyterLab
 .venv/.ready: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --requirement requirements.lock
-	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	@if $(INSTALL) --requirement requirements.lock; then $(INSTALL) --no-deps --editable .; else \
+	  echo "requirements.lock cannot be installed here, so the ranges in pyproject.toml are used." \
+	    "Printed digits may differ from the committed ones." >&2; \
+	  $(INSTALL) --editable ".[dask,docs,test]"; fi
 	touch $@

@@ -3,7 +3,7 @@ name: grid-aggregation
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - make
   - pip
   - pip:
