@@ -17,6 +17,7 @@ from lib import coalitions, prosumers
 from lib.checks import whole_number
 from lib.coalitions import Market, Seeds, Structure
 from lib.periods import Moment, bound
+from lib.progress import bar
 from lib.weather import Weather
 
 EPSILON = 0.08  # chosen to match the paper's Figure 7; the authors do not give theirs
@@ -133,7 +134,9 @@ class Setting:
     def by_threshold(self, thresholds: Iterable[float]) -> pd.DataFrame:
         """Algorithm 1 and chance, at the smallest threshold and at each of those above it."""
         rows = {}
-        for epsilon in [self.seeds.epsilon, *(e for e in thresholds if e > self.seeds.epsilon)]:
+        for epsilon in bar(
+            [self.seeds.epsilon, *(e for e in thresholds if e > self.seeds.epsilon)], "Forming"
+        ):
             other = replace(self, epsilon=epsilon, samples=min(self.samples, 100))
             rows[epsilon] = {"members": other.members, **centre(other.greedy)}
             rows[epsilon] |= other.chance.mean().add_prefix("random ").to_dict()
@@ -160,7 +163,7 @@ class Setting:
         """Figure 8: by level and name, the mean curve of so many ``draws`` of that kind of structure."""
         curves = {
             name: self.resilience([self.structure(name, draw) for draw in range(count)], orders)
-            for name, count in draws.items()
+            for name, count in bar(draws.items(), "Failing members")
         }
         return {level: {name: own[k] for name, own in curves.items()} for k, level in enumerate(self.levels)}
 

@@ -8,7 +8,8 @@ import joblib
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
-from tqdm import tqdm
+
+from lib.progress import bar, watched
 
 
 def sweep(
@@ -21,20 +22,12 @@ def sweep(
     """``[function(item) for item in items]``, on ``jobs`` processes or on the Dask cluster at ``scheduler``.
 
     Let each item carry its own seed; the results are then the same wherever they are computed.
-    With ``progress=None`` there is a bar only on a terminal.
+    With ``progress=None`` there is a bar only on a terminal or in JupyterLab.
     """
     tasks = [joblib.delayed(function)(item) for item in items]
     if scheduler is None:
         results = joblib.Parallel(n_jobs=jobs, return_as="generator")(tasks)
-        return list(
-            tqdm(
-                results,
-                "Sweeping",
-                len(tasks),
-                leave=False,
-                disable=None if progress is None else not progress,
-            )
-        )
+        return list(bar(results, "Sweeping", len(tasks), watched() if progress is None else progress))
     try:
         from distributed import Client
     except ImportError:

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from lib.aggregator.history import History
 from lib.periods import season_of
+from lib.progress import bar
 
 PAPER_EXPERTS = ("svr", "network", "regret")
 EXPERTS = (*PAPER_EXPERTS, "last week", "boosting")
@@ -124,7 +125,7 @@ def predict(history: History, names: Sequence[str], pooled: bool, seed: int) -> 
             name: _fitted(name, examples, count, pooled or name == "boosting", seed) for name in learners
         }
     forecasts = np.empty((len(names), len(history.ahead), *history.values.shape[1:]))
-    for row, day in enumerate(history.ahead):
+    for row, day in enumerate(bar(history.ahead, "Forecasting")):
         eve = history.eve(day)
         for number, name in enumerate(names):
             if name == "last week":

@@ -2,7 +2,8 @@
 
 import html
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lib import aggregator, coalitions, demand, prosumers
+from lib import aggregator, coalitions, demand, plots, prosumers
 from lib.plots import explore, style
 from lib.weather import Weather
 
@@ -19,10 +20,14 @@ _LOOK: dict[str, Any] = {"style": {"description_width": "13em"}, "layout": {"wid
 
 @dataclass(frozen=True)
 class Panel:
-    """Controls by name, and the function that draws a figure from their values."""
+    """Controls by name, and the function that draws a figure from their values.
+
+    ``idle`` says, by name, why moving a control can leave the picture as it was.
+    """
 
     controls: dict[str, widgets.ValueWidget]
     draw: Callable[..., Figure]
+    idle: dict[str, str] = field(default_factory=dict)
 
     def figure(self) -> Figure:
         """The figure for the controls as they stand."""
@@ -32,17 +37,22 @@ class Panel:
         """The live panel, starting from ``picture``. A setting that cannot work shows its message instead."""
         image, message = widgets.Image(value=picture, layout={"max_width": "60em"}), widgets.HTML()
 
-        def redraw(_: Any) -> None:
+        def redraw(name: str, _: Any) -> None:
             try:
                 figure = self.figure()
             except ValueError as error:
                 message.value, image.layout.display = html.escape(str(error)), "none"
                 return
             style.stamp(figure, caption)
-            image.value, message.value, image.layout.display = style.render(figure, "draft"), "", None
+            drawn = style.render(figure, "draft")
+            same = drawn == bytes(image.value) and image.layout.display is None
+            message.value = (
+                f"No change: {self.idle.get(name, 'the step is too small to see')}." if same else ""
+            )
+            image.value, image.layout.display = drawn, None
 
-        for control in self.controls.values():
-            control.observe(redraw, "value")
+        for name, control in self.controls.items():
+            control.observe(partial(redraw, name), "value")
         return widgets.VBox(
             [widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap"}), message, image]
         )
@@ -72,7 +82,9 @@ def coalition_panel(weather: Weather, n: int = 48, seed: int = 0) -> Panel:
         "p_min": _slider("Smallest contract (MW)", 2, 0, 30, 0.5),
         "count": _slider("Coalitions", 3, 1, 6, 1),
         "method": widgets.Dropdown(
-            options=["search", "greedy", "random", "correlated"], description="Method", **_LOOK
+            options=[(plots.coalitions.NAMES[m], m) for m in ("search", "greedy", "random", "correlated")],
+            description="Method",
+            **_LOOK,
         ),
     }
     return Panel(controls, draw)
@@ -95,24 +107,32 @@ def demand_panel(model: demand.Model, seed: int = 0) -> Panel:
             options=sizes, value=316, description="Processes", continuous_update=False, **_LOOK
         ),
         "flexibility": _slider("Flexibility", 0.1, 0, 1, 0.05),
-        "mechanism": widgets.Dropdown(options=demand.MECHANISMS, description="Mechanism", **_LOOK),
+        "mechanism": widgets.Dropdown(
+            options=[(label, name) for name, label in plots.demand.MECHANISMS.items()],
+            description="Mechanism",
+            **_LOOK,
+        ),
         "retail": _slider("Retail (EUR/kWh)", 0.22, 0.1, 0.6, 0.01),
         "day_ahead": _slider("Day-ahead (EUR/kWh)", 0.15, 0.02, 0.4, 0.01),
         "balancing": _slider("Balancing (EUR/kWh)", 1.5, 0.2, 3, 0.1),
     }
-    return Panel(controls, draw)
+    idle = {
+        "mechanism": "with no flexibility, or more than is needed, the mechanisms are alike",
+        "flexibility": "this mechanism already has all the flexibility that it can use",
+    }
+    return Panel(controls, draw, idle)
 
 
 def aggregator_panel(load: pd.Series, sigma: pd.Series, accounts: pd.DataFrame) -> Panel:
     """Share the bill among consumers of this mean ``load`` and ``sigma`` (MW), and play a year of pricing."""
 
-    def draw(correlation: float, beta: float, cap: float, **prices: float) -> Figure:
+    def draw(correlation: float, beta: float, cap: float, noise: float, **prices: float) -> Figure:
         matrix = correlation + (1 - correlation) * np.eye(len(load))
         game = aggregator.Game(load, sigma, aggregator.Prices(**prices), matrix)
         splits = pd.DataFrame(
             {"Shapley value": game.shapley(), "By covariance": game.proportional()}, load.index
         )
-        outcome = aggregator.compete(accounts.iloc[:12], aggregator.Competition(beta, cap=cap))
+        outcome = aggregator.compete(accounts.iloc[:12], aggregator.Competition(beta, noise=noise, cap=cap))
         return explore.aggregator(load, splits, game.prices, outcome)
 
     controls = {
@@ -121,6 +141,8 @@ def aggregator_panel(load: pd.Series, sigma: pd.Series, accounts: pd.DataFrame) 
         "retail": _slider("Retail (EUR/MWh)", 55, 40, 100, 1),
         "correlation": _slider("Correlation of errors", 0.2, 0, 1, 0.05),
         "beta": _slider("Attentive share, β", 0.9, 0.1, 1, 0.05),
-        "cap": _slider("Price cap (EUR/MWh)", 120, 40, 200, 10),
+        "cap": _slider("Price cap (EUR/MWh)", 80, 40, 200, 10),
+        "noise": _slider("Noise (EUR/MWh)", 30, 5, 50, 5),
     }
-    return Panel(controls, draw)
+    unsolved = "the pricing game has no equilibrium in either setting. Raise β or the noise"
+    return Panel(controls, draw, dict.fromkeys(["beta", "cap", "noise"], unsolved))

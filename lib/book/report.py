@@ -59,7 +59,8 @@ class Report:
                 )
         bundle: dict[str, Any] = {"image/png": base64.b64encode(picture).decode(), "text/plain": title}
         if panel:
-            bundle[WIDGET] = panel.widget(picture, self._caption(sources))._repr_mimebundle_()[WIDGET]
+            draft = style.render(figure, "draft")
+            bundle[WIDGET] = panel.widget(draft, self._caption(sources))._repr_mimebundle_()[WIDGET]
         display(bundle, raw=True, metadata={"image/png": {"alt": title}})
 
     def table(

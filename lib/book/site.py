@@ -19,6 +19,7 @@ _GROUPS = {
 _PAGES = {
     "Results": ["gallery", "findings", "errata", "references", "performance"],
     "Manual": [
+        "../README",
         "your-data",
         "coalitions",
         "demand",
@@ -74,6 +75,7 @@ def _contents() -> str:
         caption: [f"docs/{page}".replace("docs/../", "") for page in pages]
         for caption, pages in _PAGES.items()
     }
+    trees["Manual"][0] = "Overview and set-up <README>"
     return "".join(
         "\n```{toctree}\n:hidden:\n" + f":caption: {c}\n\n" + "\n".join(pages) + "\n```\n"
         for c, pages in trees.items()
@@ -91,8 +93,11 @@ def build(out: Path) -> None:
         skip = shutil.ignore_patterns(".*", "notebooks", "downloads", "*.json")
         for name in ("docs", "notebooks", "figures", "data"):
             shutil.copytree(paths.ROOT / name, source / name, ignore=skip)
+        shutil.copy(paths.ROOT / "README.md", source)
+        (source / "docs" / "front.md").unlink()
+        front = (paths.ROOT / "docs" / "front.md").read_text(encoding="utf-8")
         paths.write_whole(
-            source / "index.md", (paths.ROOT / "README.md").read_text(encoding="utf-8") + _contents()
+            source / "index.md", front.replace("](", "](docs/").replace("docs/../", "") + _contents()
         )
         paths.write_whole(
             source / "docs" / "gallery.md", gallery(runner.read_results(paths.ROOT / "figures"))

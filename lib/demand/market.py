@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lib.checks import one_of, share, whole_number
 from lib.demand.flexibility import between_days, shift, virtual_storage
 from lib.demand.model import Model
+from lib.progress import bar
 
 MECHANISMS = ("storage", "shifting", "between_days")
 BIDS = ("mean", "quantile")
@@ -164,7 +165,7 @@ def price_table(
     """Mean ``price`` and its standard ``error`` by mechanism, flexibility and size, on the same days."""
     levels, rows = list(flexibilities), {}
     cases = [(mechanism, level) for mechanism in mechanisms for level in levels]
-    for n in sizes:
+    for n in bar(list(sizes), "Pricing"):
         group = Group(model, n, whole_number("days", days, 2), seed)
         for mechanism, level in cases:
             prices = group.price(level, mechanism, tariff, bid)

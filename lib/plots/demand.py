@@ -140,7 +140,8 @@ def price_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], tariff: Tariff) -
     """Mean prices by size with their 95% bands, between the retail and day-ahead prices."""
     for number, (label, curve) in enumerate(curves.items()):
         style, band = series(number, marker=True), 1.96 * curve["error"]
-        ax.plot(curve["price"], label=label, **style)
+        thinner = 0.75**number  # so that a curve that lies on an earlier one leaves it visible
+        ax.plot(curve["price"], label=label, linewidth=2.8 * thinner, markersize=8 * thinner, **style)
         ax.fill_between(
             curve.index, curve["price"] - band, curve["price"] + band, color=style["color"], alpha=0.2, lw=0
         )

@@ -85,6 +85,9 @@ def aggregator(load: pd.Series, splits: pd.DataFrame, prices: Prices, outcome: O
         )
     shares.axhline(prices.retail, color=INK, linewidth=1, label="Retail")
     shares.set(title="Sharing the bill", xlabel="Mean load (kW)", ylabel="Price paid (EUR/MWh)")
+    if (splits < 0).any(axis=None):
+        note = "Below zero: credited for freeing\na lone partner from retail"
+        shares.text(0.98, 0.03, note, transform=shares.transAxes, ha="right", size=8.5, color=GREY)
     log_scale(shares)
     competition(game, outcome)
     game.set_xlabel("Month")

@@ -3,6 +3,7 @@ import pytest
 
 from lib import demand, profiles, weather
 from lib.book import panels
+from lib.plots import style
 
 PANELS = {
     "phi": lambda: panels.coalition_panel(weather.synthetic(0, "2010-01", "2010-03")),
@@ -29,3 +30,24 @@ def test_an_impossible_setting_shows_its_message():
     panel.controls["p_min"].max = 500
     panel.controls["p_min"].value = 500
     assert "No coalition can enter" in message.value and image.layout.display == "none"
+
+
+@pytest.mark.parametrize("study", PANELS)
+def test_every_control_changes_the_picture_or_says_why_not(study):
+    panel = PANELS[study]()
+    _, message, image = panel.widget(style.render(panel.figure(), "draft"), "").children
+    for name, control in panel.controls.items():
+        before = bytes(image.value)
+        if hasattr(control, "options"):
+            control.index += 1
+        else:
+            control.value += control.step
+        assert (bytes(image.value) != before) != bool(message.value), name
+
+
+def test_a_mechanism_without_flexibility_says_why_nothing_moves():
+    panel = PANELS["balancing"]()
+    _, message, _ = panel.widget(b"", "").children
+    panel.controls["flexibility"].value = 0
+    panel.controls["mechanism"].value = "shifting"
+    assert message.value.startswith("No change: with no flexibility")
