@@ -70,7 +70,7 @@ def clique_seeds(rho: pd.DataFrame, n_coalitions: int, size: int = 3) -> Seeds:
     count, size = whole_number("n_coalitions", n_coalitions), whole_number("clique_size", size, 2)
     if count * size > len(rho):
         cures = [f"n_coalitions={len(rho) // size}"] if len(rho) >= size else []
-        cures += [f"clique_size={len(rho) // count}"] if len(rho) // count >= 2 else []
+        cures += [f"clique_size={len(rho) // count}"] if len(rho) // count >= 2 and not cures else []
         raise ValueError(
             f"{count} coalitions need {count} disjoint cliques of {size}, but {len(rho)} "
             f"prosumers hold at most {len(rho) // size}. Use {' or '.join(cures) or 'more prosumers'}."

@@ -240,6 +240,7 @@ def by_threshold(table: pd.DataFrame, chosen: float, published: Mapping[str, flo
             ax.axhline(published[part], color=INK, linewidth=0.8, label="Published")
         ax.axvline(chosen, color=GREY, linestyle=":", label="Our choice")
         ax.set(xlabel="Threshold, ε", ylabel=part.capitalize() + " (MW)" * (part != "members"))
+        ax.locator_params("x", nbins=3)
     legend(figure)
     return figure
 

@@ -81,7 +81,7 @@ def groupings(table: pd.DataFrame, phi: float) -> Figure:
         places = np.arange(len(names)) + 0.8 * ((number + 0.5) / len(kinds) - 0.5)
         for ax, part in ((left, "sold"), (right, "missed")):
             bars = ax.bar(places, own[part], 0.75 / len(kinds), color=style["color"], label=style["label"])
-            ax.bar_label(bars, fmt="%.0f", size=8)
+            ax.bar_label(bars, fmt="%.0f", size=8, padding=2, bbox={"color": "white", "pad": 0})
             ax.set_xticks(range(len(names)), names.str.capitalize())
             ax.grid(False, axis="x")
     right.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed", zorder=0.9)
