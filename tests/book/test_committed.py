@@ -15,7 +15,7 @@ FOLDERS = [paths.ROOT / "figures", paths.ROOT / "figures" / "observed"]
 @pytest.mark.parametrize("path", runner.notebooks(), ids=lambda path: path.stem)
 def test_every_cell_has_run_cleanly(path):
     cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert cells[0].metadata["tags"] == ["parameters"]
+    assert cells[0].metadata["tags"] == ["parameters", "hide-input"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     text = "".join(o.get("text") or o["data"]["text/plain"] for cell in cells for o in cell.outputs)
     assert not re.search(r"0x[0-9a-f]{6}|/tmp/|site-packages", text) and str(paths.ROOT) not in text
