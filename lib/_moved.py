@@ -33,6 +33,8 @@ MOVED = {
     "lib.markets": "grid_aggregation.readers.market_prices",
     "lib.paths": "grid_aggregation.inputs.paths",
     "lib.periods": "lib.market.periods",
+    "lib.periods.prices_at": "lib.market.alignment:prices_at",
+    "lib.periods.slot_length": "lib.market.slots:slot_length",
     "lib.plots": "grid_aggregation.plots",
     "lib.profiles": "lib.synthetic.profiles",
     "lib.progress": "lib.utils.progress",

@@ -21,6 +21,8 @@ _PAGES = {
     "Manual": [
         "../README",
         "your-data",
+        "commands",
+        "market",
         "coalitions",
         "demand",
         "aggregator",

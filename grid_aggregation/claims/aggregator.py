@@ -294,7 +294,8 @@ def _pricing(games: pd.DataFrame) -> list[Claim]:
         "The report gives no law or scale for the consumers' preferences, and no price cap. Ours are "
         "logistic, and a game counts only if it has a pure equilibrium that moves by under 2% when the "
         "solver's grids are doubled. Ten of the report's consumers meet French day-ahead prices and "
-        "assumed imbalance prices."
+        "assumed imbalance prices. As in the report, the forecast that is bought knows the load up to "
+        "midnight, twelve hours after a real auction closes."
     )
 
     def decided(held: pd.Series) -> str:

@@ -1,7 +1,8 @@
 """The command line, and the three studies on a user's own file.
 
 :func:`pool`, :func:`size` and :func:`allocate` are the commands ``coalitions``, ``demand`` and ``allocate``.
-Each reads the file, calls the models, and gathers tables and figures in a :class:`Result`.
+Each has two parts: a function in ``answers/`` that returns numbers, and a template in ``templates/`` that
+words them. It gathers those words, with tables and figures, in a :class:`Result`.
 """
 
 import importlib

@@ -1,79 +1,90 @@
-"""What the jobs ask of a file and of their prices."""
+"""What a command is told of its file of prices, and what it asks of its meters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from grid_aggregation import readers
+from grid_aggregation.commands import terms, wording
 from grid_aggregation.commands.result import Result
-from grid_aggregation.readers.market_prices import read_market
+from grid_aggregation.commands.terms import same_unit as same_unit  # it was released from this module
+from grid_aggregation.inputs.meters import read_meters
+from grid_aggregation.inputs.price_files import Download
 from lib.demand import Spot
-from lib.utils.checks import one_of
 
 
 @dataclass(frozen=True)
 class PriceFile:
-    """A file of market prices, and the arguments of ``readers.market_prices.read_market``.
+    """A market's prices, in one file or in several.
 
-    With ``two_prices``, an error that helps the system earns only the day-ahead price.
+    Attributes
+    ----------
+    path
+        The file, or a list of them: say one of day-ahead prices and one of imbalance prices.
+    columns
+        The day-ahead price, then one imbalance price or those for being short and long. By default they are
+        known by their names.
+    unit, tz
+        Such as "GBP/MWh" and "Europe/London", where a file does not say. Each may list one for every file.
+    two_prices
+        Whether an error that helps the system earns only the day-ahead price.
     """
 
-    path: str | Path
+    path: str | Path | Sequence[str | Path]
     columns: Any = None
-    unit: str | None = None
-    tz: str | None = None
+    unit: str | Sequence[str] | None = None
+    tz: str | Sequence[str] | None = None
     two_prices: bool | None = None
 
-    def read(self, times: pd.DatetimeIndex, result: Result, spreads: tuple[float, float] = (20, 15)) -> Spot:
+    def downloads(self, reading: dict[str, Any]) -> list[Download]:
+        """Each file with its reader arguments. The zone, dates and decimals default to the meters'."""
+        paths = [self.path] if isinstance(self.path, str | Path) else list(self.path)
+        units = _one_for_each("price_unit", self.unit, len(paths))
+        zones = _one_for_each("price_tz", self.tz, len(paths))
+        shared = {name: reading.get(name) for name in ("dayfirst", "decimal")}
+        return [
+            Download(Path(path), shared | {"unit": unit, "tz": tz or reading.get("tz")})
+            for path, unit, tz in zip(paths, units, zones, strict=True)
+        ]
+
+    def terms(
+        self,
+        times: pd.DatetimeIndex,
+        reading: dict[str, Any],
+        quotes: terms.Quotes,
+        spreads: tuple[float, float] | None = None,
+    ) -> terms.Terms:
+        """These prices in those slots; see ``terms.from_files``."""
+        downloads = self.downloads(reading)
+        return terms.from_files(downloads, self.columns, bool(self.two_prices), times, quotes, spreads)
+
+    def read(
+        self, times: pd.DatetimeIndex, result: Result, spreads: tuple[float, float] | None = None
+    ) -> Spot:
         """The prices in those slots, noted in the result. ``spreads`` make up missing imbalance prices."""
-        found = read_market(self.path, self.columns, self.unit, self.tz or result.tz)
-        result.currency, result.prices_read = (
-            found.currency,
-            [f"Prices: {Path(self.path).name}", *found.report],
+        found = self.terms(times, {"tz": result.tz}, {}, spreads)
+        wording.describe_prices(result, found)
+        day_ahead, short, long = (pd.Series(price, times) for price in found.prices.all_three)
+        return Spot(day_ahead, short, long, found.currency)
+
+
+def _one_for_each(name: str, given: str | Sequence[str] | None, n_files: int) -> list[str | None]:
+    values: list[str | None] = [given] if given is None or isinstance(given, str) else list(given)
+    if len(set(values)) == 1:
+        return values[:1] * n_files
+    if len(values) != n_files:
+        raise ValueError(
+            f"{name}= is given {len(values)} times for {n_files} files of prices. Give it once, or once "
+            "for each file."
         )
-        result.warnings += found.warnings
-        if found.short is None:
-            spot = Spot(found.day_ahead, found.day_ahead + spreads[0], found.day_ahead - spreads[1])
-            result.warnings.append(
-                f"No imbalance price was found in {Path(self.path).name}. A shortfall is assumed to cost "
-                f"{spreads[0]:g} {found.currency}/MWh more than day-ahead, and a surplus to earn "
-                f"{spreads[1]:g} less."
-            )
-        else:
-            spot = Spot(found.day_ahead, found.short, found.long)
-        if self.two_prices:
-            result.notes.append("An error that helps the system earns the day-ahead price.")
-            return spot.two_prices(times)
-        if found.short is not None and found.long is None:
-            result.notes.append(
-                "There is one imbalance price, so errors cost the same whether they are pooled or not."
-            )
-        return Spot(*(price for _, price in spot.at(times).items()))
+    return values
 
 
 def production_of(
     path: str | Path, reading: dict[str, Any], positive: str | None, otherwise: str | None
 ) -> tuple[pd.DataFrame, Result]:
     """A file's power, production-positive, and a result that says how it was read."""
-    power = readers.read_consumers(path, **reading)
-    result, stated = Result(Path(path).name, [power.attrs["report"]]), power.attrs["positive"]
-    result.warnings, result.tz = list(power.attrs["warnings"]), reading.get("tz")
-    if not (sign := stated or positive or otherwise):
-        raise readers.InputError(
-            f"{result.source}: nothing says what a positive value is. "
-            "Say positive='production' or positive='consumption'."
-        )
-    one_of("positive", sign, ["production", "consumption"])
-    result.notes.append(f"A positive value is {sign}{', as the file says' if stated else ''}.")
-    return power if sign == "production" else -power, result
-
-
-def same_unit(retail: float, wholesale: float, unit: str) -> None:
-    """Refuse prices so far apart that one must be per kWh and the other per MWh."""
-    if wholesale > 0 and retail > 0 and not 0.02 < retail / wholesale < 50:
-        raise ValueError(
-            f"A retail price of {retail:g} and a wholesale price of {wholesale:g} are not in one unit. "
-            f"Give both in {unit}."
-        )
+    meters = read_meters(path, reading, positive, otherwise)
+    return meters.power("production"), wording.describe_meters(meters)

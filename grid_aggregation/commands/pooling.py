@@ -1,6 +1,5 @@
-"""The ``coalitions`` command: who groups with whom, their offers, and the backtest."""
+"""The ``coalitions`` command: who groups with whom, what they promise, and what that is worth."""
 
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +7,32 @@ import numpy as np
 import pandas as pd
 
 from grid_aggregation import plots
-from grid_aggregation.commands.inputs import PriceFile, production_of
-from grid_aggregation.commands.page import amount
+from grid_aggregation.commands import terms, wording
+from grid_aggregation.commands.answers.coalitions import Pooling, answer
+from grid_aggregation.commands.inputs import PriceFile
+from grid_aggregation.commands.outputs import MOST_OFFER_FIGURES
 from grid_aggregation.commands.result import Result
+from grid_aggregation.inputs import quotes
+from grid_aggregation.inputs.meters import read_meters
 from lib import coalitions
-from lib.coalitions.backtests import PENALTY, PRICE
+from lib.coalitions.backtests import firm_prices
 from lib.coalitions.offering import SEASONS
-from lib.demand import Spot
-from lib.market.periods import season_of
-from lib.utils.checks import listed, share, whole_number
+from lib.market.slots import HOUR
+from lib.utils.checks import share, whole_number
 
-_LEAST_COVERAGE = 0.5  # of a meter's slots
-_LEAST_SLOTS = 24
+CONFIDENCE = 0.9
+_VALUE_COLUMNS = {
+    "promises": "for the promises",
+    "shortfalls": "for shortfalls",
+    "surplus": "for the rest",
+    "pooled": "net",
+    "imports": "imports within shortfalls",
+    "fees": "fees within net",
+    "alone": "each alone",
+    "no promise": "no promise",
+    "over alone": "gain over alone",
+    "over no promise": "gain over no promise",
+}
 
 
 def pool(
@@ -31,226 +44,170 @@ def pool(
     phi: float = 0.1,
     p_min: float = 0.0,
     size_exponent: float = 0.1,
-    confidence: float = 0.9,
+    confidence: float | None = None,
     seed: int = 0,
     spot: PriceFile | None = None,
+    fees: float | str | None = None,
 ) -> Result:
-    """Who groups with whom, their offers, and the backtest, in kW. ``reading`` goes to the reader.
+    """Who groups with whom, what they promise, and what that gains over trading alone or not promising.
 
-    The rolling offers are valued at the prices of ``spot``, or else at assumed ones.
+    Parameters
+    ----------
+    path, reading
+        The file of meters, and arguments for ``readers.read_power``.
+    positive
+        "production" or "consumption", where the file does not say what a positive value is.
+    n_coalitions, method, seed
+        As for ``coalitions.form``. By default there is one coalition for every 8 meters.
+    phi, p_min, size_exponent
+        As for ``coalitions.Market``, with ``p_min`` in kW.
+    confidence
+        That a yearly offer holds in a new year; 0.9 by default.
+    spot
+        The market's prices. By default they are assumed.
+    fees
+        Network fees and taxes on imports: per MWh, or with a unit such as "8ct/kWh".
     """
-    market = coalitions.Market(phi, p_min, size_exponent)
-    share("confidence", confidence, zero=False, one=False)
+    rules = coalitions.Rules(coalitions.Market(phi, p_min, size_exponent), n_coalitions, method, seed)
+    level = share("confidence", CONFIDENCE if confidence is None else confidence, zero=False, one=False)
     whole_number("seed", seed, 0)
-    power, result = production_of(path, reading or {}, positive, None)
-    prices = spot.read(power.index, result) if spot else Spot(PRICE, PENALTY, 0)
-    traces = chosen_on = _complete(power, result.notes)
-    count = max(1, traces.shape[1] // 8) if n_coalitions is None else n_coalitions
-    try:
-        structure = coalitions.form(traces, count, market, method, seed)
-    except coalitions.NoValidCoalition as error:
-        if not error.hours or error.p_min > 0:
-            raise
-        chosen_on = traces[coalitions.offer(traces.sum(axis=1), phi, None, shaped=True).at(traces.index) > 0]
-        if len(chosen_on) < _LEAST_SLOTS:
-            raise
-        structure = coalitions.form(chosen_on, count, market, method, seed)
-        result.notes.append(
-            f"No coalition has a surplus in {1 - phi:.0%} of all slots, so none can make a flat offer. "
-            f"They are formed and backtested on the {len(chosen_on) / len(traces):.0%} of slots "
-            "whose season and hour have a surplus; their contracts hold for those slots only."
-        )
+    given = quotes.parse_all("MWh", fees=fees)
+    meters = read_meters(path, reading or {}, positive)
+    power = meters.power("production")
+    if spot:
+        market = spot.terms(power.index, reading or {}, given)
+    else:
+        market = terms.from_numbers(firm_prices(), power.index, given)
 
-    offers = {k: coalitions.offers(output, phi, confidence) for k, output in structure.output(traces).items()}
-    owner = {member: k for k, group in enumerate(structure.members, 1) for member in group}
-    seen = sorted(set(season_of(traces.index)))  # the seasons that the file says anything about
-    promised = {
-        k: {kind: o.table.iloc[seen].clip(lower=0) for kind, o in own.items()} for k, own in offers.items()
+    fee = terms.value_of(given, "fees")
+    found = answer(power, rules, level, market.prices, fee, meters.zone)
+    result = wording.describe(
+        "coalitions", meters, market, given, found=found, fees=fee, gave_confidence=confidence is not None
+    )
+    result.structure = found.structure
+    _add_trading(result, found)
+    _add_coalitions(result, found, power)
+    _add_backtest(result, found)
+    return result
+
+
+def _empty(index: str) -> pd.DataFrame:
+    return pd.DataFrame(index=pd.Index([], name=index))
+
+
+def _by_time(promises: pd.DataFrame, tz: str | None) -> pd.DataFrame:
+    named = promises.rename(columns="coalition {} (kW)".format).rename_axis(index="time", columns=None)
+    return named.tz_convert(tz or "UTC")
+
+
+def _add_trading(result: Result, found: Pooling) -> None:
+    tables = result.tables
+    tables |= {"value": _empty("coalition"), "rolling": _empty("coalition"), "promises": _empty("time")}
+    tables |= {"memberships": _empty("first day"), "next-day": _empty("time")}
+    if trading := found.trading:
+        money = f" ({result.currency})"
+        by_coalition = found.value.groupby("coalition").sum()
+        tables["value"] = by_coalition[list(_VALUE_COLUMNS)].rename(columns=_VALUE_COLUMNS).add_suffix(money)
+        n_promised = trading.promised.sum()
+        missed = 100 * trading.missed.sum() / n_promised.where(n_promised > 0)
+        rolling = {"slots promised": n_promised, "missed (%)": missed, "sold (kWh)": trading.sold}
+        tables["rolling"] = pd.DataFrame(rolling).rename_axis("coalition")
+        tables["promises"] = _by_time(trading.promises, result.tz)
+        tables["memberships"] = _memberships(found)
+
+        result.figures["gains"] = plots.contracts.gains(
+            found.value.groupby("first day").sum(), result.currency
+        )
+        result.captions["gains"] = "What the pool gained or lost, from each choice of members to the next"
+        result.shown["The whole result, three ways"] = _three_ways(found, money)
+        if n_promised.any():
+            k = n_promised.idxmax()
+            output, promises = (
+                t[k].tz_convert(result.tz or "UTC") for t in (trading.output, trading.promises)
+            )
+            result.figures["rolling"] = plots.contracts.rolling(
+                output, promises, found.structure.market.phi, "kW"
+            )
+            result.captions["rolling"] = f"Coalition {k}: its last three weeks, and how often it missed"
+        parts = ["promises", "shortfalls", "surplus", "fees", "pooled"]
+        names = ["promises, at day-ahead", "shortfalls and imports", "surplus", "fees", "result"]
+        result.shown["Where the pool's result comes from"] = (
+            by_coalition[parts].set_axis(names, axis=1).add_suffix(money)
+        )
+        result.shown["How the promises were kept"] = tables["rolling"]
+    if found.next_promises is not None:
+        tables["next-day"] = _by_time(found.next_promises, result.tz)
+        result.shown[f"Promises for {found.next_day}"] = tables["next-day"]
+
+
+def _three_ways(found: Pooling, money: str) -> pd.DataFrame:
+    assert found.trading is not None
+    total = found.value.sum()
+    rows = {
+        "pooled, promising together": [found.trading.sold.sum(), total["pooled"], np.nan],
+        "each member promising alone": [found.trading.sold_alone, total["alone"], total["over alone"]],
+        "pooled, promising nothing": [0.0, total["no promise"], total["over no promise"]],
     }
-    levels = {(k, kind): table.stack() for k, own in promised.items() for kind, table in own.items()}
-    slots = "all" if chosen_on is traces else "with a surplus"
-    result.structure = structure
-    result.tables = {
-        "coalitions": structure.table()
-        .rename(columns={name: f"{name} (kW)" for name in ("mean", "volatility", "contract", "utility")})
-        .assign(slots=slots),
-        "members": pd.DataFrame(
-            {"coalition": pd.Series(owner, dtype="Int64").reindex(power.columns), "mean (kW)": power.mean()}
-        ).rename_axis("meter"),
+    columns = ["promised (kWh)", f"earned{money}", f"the pool's gain over this{money}"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("way of trading")
+
+
+def _memberships(found: Pooling) -> pd.DataFrame:
+    rows = [
+        (str(day), number, meter)
+        for day, choice in found.choices.items()
+        for number, members in enumerate(choice.structure.members, 1)
+        for meter in members
+    ]
+    return pd.DataFrame(rows, columns=["first day", "coalition", "meter"]).set_index("first day")
+
+
+def _add_coalitions(result: Result, found: Pooling, power: pd.DataFrame) -> None:
+    structure, surplus_only = found.structure, found.choice.surplus is not None
+    in_kw = {name: f"{name} (kW)" for name in ("mean", "volatility", "contract", "utility")}
+    table = structure.table().rename(columns=in_kw).assign(slots="with a surplus" if surplus_only else "all")
+    owner = {member: k for k, group in enumerate(structure.members, 1) for member in group}
+    members = {"coalition": pd.Series(owner, dtype="Int64").reindex(power.columns), "mean (kW)": power.mean()}
+    levels = {(k, kind): own.stack() for k, offers in found.offers.items() for kind, own in offers.items()}
+    result.tables |= {
+        "coalitions": table,
+        "members": pd.DataFrame(members).rename_axis("meter"),
         "offers": pd.concat(levels, names=["coalition", "offer", "season", "hour (UTC)"]).to_frame(
             "power (kW)"
         ),
     }
-    unit = "kW" if chosen_on is traces else f"kW, in the slots {slots}"
-    result.figures["members"] = plots.coalitions.members(structure, chosen_on.mean(), unit)
-    result.title, result.captions = "Firm power", {"members": "Who groups with whom"}
-    for k, tables in list(promised.items())[:12]:
-        *_, flat, shaped = tables.values()
-        figure = plots.contracts.shaped_offer(
+    result.shown["The latest coalitions"] = table.drop(columns=["utility (kW)", "valid"])
+    result.shown["Their members"] = result.tables["members"]
+
+    means = power[found.choice.holds_at(power.index)].mean()
+    unit = "kW, in the slots with a surplus" if surplus_only else "kW"
+    result.figures["members"] = plots.coalitions.members(structure, means, unit)
+    for k, offers in list(found.offers.items())[:MOST_OFFER_FIGURES]:
+        *_, flat, shaped = offers.values()
+        result.figures[f"offer-{k}"] = plots.contracts.shaped_offer(
             _on_clock(shaped, result.tz), flat.iloc[0, 0], "kW", result.tz or "UTC"
         )
-        result.figures[f"offer-{k}"] = figure
-    result.shown["The coalitions"] = result.tables["coalitions"].drop(columns=["utility (kW)", "valid"])
-    result.answer = (
-        f"In {len(structure.members)} coalition{'s' * (len(structure.members) > 1)}, {len(owner)} of the "
-        f"{power.shape[1]} meters reach {amount(sum(max(c, 0) for c in structure.contracts), 'kW')} in "
-        f"{1 - phi:.0%} of {'all slots' if chosen_on is traces else 'the slots with a surplus'}."
-    )
-    _rolling(power, structure, prices, result)
-    if not spot:
-        result.notes.append(
-            f"Prices are assumed: {PRICE:g} EUR/MWh for a promise, {PENALTY:g} for a shortfall, nothing for "
-            "the rest."
-        )
-    else:
-        result.notes.append(
-            "backtest.csv compares kinds of offer at assumed prices in EUR; value.csv has the file's."
-        )
-    _backtest(chosen_on, structure, confidence, seed, result.tz, result)
-    result.captions["offer-1"] = "What coalition 1 could promise, by season and hour"
-    result.shown["Members"] = result.tables["members"]
-    return result
+    result.captions["members"] = "Who groups with whom, in the latest choice"
+    result.captions["offer-1"] = "A fixed offer that coalition 1 could make instead, by season and hour"
 
 
 def _on_clock(table: pd.DataFrame, tz: str | None) -> pd.DataFrame:
     """Season by hour of UTC, as season by hour of the zone's clock in the middle of that season."""
-    middles = dict(
-        zip(SEASONS, pd.date_range("2024-01-15", periods=4, freq="91D", tz=tz or "UTC"), strict=True)
-    )
-    rows = [
-        np.roll(row, middles[season].utcoffset() // pd.Timedelta(hours=1)) for season, row in table.iterrows()
-    ]
+    middles = pd.date_range("2024-01-15", periods=4, freq="91D", tz=tz or "UTC")
+    hours_ahead = {
+        season: middle.utcoffset() // HOUR for season, middle in zip(SEASONS, middles, strict=True)
+    }
+    rows = [np.roll(row, hours_ahead[season]) for season, row in table.iterrows()]
     return pd.DataFrame(rows, table.index, table.columns)
 
 
-def _rolling(power: pd.DataFrame, structure: coalitions.Structure, prices: Spot, result: Result) -> None:
-    """Run each coalition's rolling offer over the file, and on through the day after its last reading."""
-    step, phi, zone = power.index[1] - power.index[0], structure.market.phi, result.tz or "UTC"
-    result.tables["rolling"] = result.tables["value"] = pd.DataFrame(index=pd.Index([], name="coalition"))
-    result.tables["next-day"] = pd.DataFrame(index=pd.Index([], name="time"))
-    if step > pd.Timedelta(days=1) or phi == 0:
-        result.notes.append("No rolling offer: it takes slots of a day or less, and a phi above zero.")
+def _add_backtest(result: Result, found: Pooling) -> None:
+    result.tables["backtest"] = _empty("period")
+    if found.miss_rates.empty:
         return
-    last = power.dropna(how="all").index[-1].tz_convert(zone).date()
-    times = pd.date_range(power.index[0], power.index[-1] + pd.Timedelta(days=3), freq=step)
-    output = (
-        pd.DataFrame(
-            {k: power[group].sum(axis=1, skipna=False) for k, group in enumerate(structure.members, 1)}
-        )
-        .reindex(times)
-        .tz_convert(zone)
+    units = {name: f"{name} (kWh)" for name in ("sold", "short", "spilled")}
+    units["revenue"] = f"revenue ({result.currency})"
+    result.tables["backtest"] = found.backtest.set_index("period").rename(columns=units)
+    result.figures["backtest"] = plots.contracts.backtest(
+        found.backtest, found.structure.market.phi, result.currency
     )
-    promises = output.apply(coalitions.rolling_offer, phi=phi, tz=zone)
-    counted = (promises > 0) & output.notna()
-    if not counted.any(axis=None):
-        result.notes.append(
-            "No rolling offer yet: it takes four weeks of readings, and some hour with a regular surplus. "
-            "So how often these offers are missed has not been measured."
-        )
-        return
-    missed, day = counted & (output < promises), last + timedelta(days=1)
-    result.tables["rolling"] = pd.DataFrame(
-        {
-            "slots promised": counted.sum(),
-            "missed (%)": 100 * missed.sum() / counted.sum(),
-            "sold (kWh)": promises[counted].sum() * (step / pd.Timedelta(hours=1)),
-        }
-    ).rename_axis("coalition")
-    tomorrow = promises[output.index.date == day].fillna(0)
-    result.tables["next-day"] = tomorrow.rename(columns="coalition {} (kW)".format).rename_axis("time")
-    k = counted.sum().idxmax()
-    result.figures["rolling"] = plots.contracts.rolling(
-        output[k][: str(day)], promises[k][: str(day)], phi, "kW"
-    )
-    mwh = step / pd.Timedelta(hours=1) / 1000
-    sold, made = (
-        table.where(output.notna()).reindex(power.index) * mwh for table in (promises.fillna(0), output)
-    )
-    day_ahead, short, long = (price for _, price in prices.at(power.index).items())
-    parts = {
-        "for the promises": sold.mul(day_ahead, axis=0),
-        "for shortfalls": -(sold - made).clip(lower=0).where(sold > 0).mul(short, axis=0),
-        "for the rest": (made - sold).clip(lower=0).mul(long, axis=0),
-    }
-    value = pd.DataFrame({name: part.sum() for name, part in parts.items()}).assign(
-        net=lambda t: t.sum(axis=1)
-    )
-    result.tables["value"] = value.add_suffix(f" ({result.currency})").rename_axis("coalition")
-    result.answer = (
-        f"Promising each noon for the next day, the coalition{'s' * (len(value) > 1)} would have sold "
-        f"{amount(1000 * sold.sum().sum(), 'kWh')} as firm power, worth "
-        f"{value.iloc[:, :2].sum().sum():,.2f} {result.currency} after shortfalls, and missed in "
-        f"{missed.sum().sum() / counted.sum().sum():.1%} of {counted.sum().sum():,} promised slots, where "
-        f"{phi:.0%} is allowed."
-    )
-    result.notes.append(f"Promises start after four weeks of readings. Those for {day} are in next-day.csv.")
-    result.captions = {"rolling": f"The rolling offer of coalition {k}"} | result.captions
-    result.shown |= {
-        "The rolling offers": result.tables["rolling"],
-        "What they were worth": result.tables["value"],
-        f"Promises for {day}": result.tables["next-day"],
-    }
-
-
-def _complete(power: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """The meters that vary and mostly report, in the slots where all of them do."""
-    usable = (power.notna().mean() >= _LEAST_COVERAGE) & (power.max() > power.min())
-    traces = power.loc[:, usable].dropna()
-    if not usable.any() or len(power) < _LEAST_SLOTS:
-        raise ValueError(f"It takes {_LEAST_SLOTS} slots, and a meter that varies. Give a longer period.")
-    a_month = pd.Timedelta(days=30) / (power.index[1] - power.index[0])
-    if len(traces) < max(_LEAST_SLOTS, min(len(power) / 4, a_month)):
-        worst = power.loc[:, usable].isna().sum().nlargest(3).index
-        raise ValueError(
-            f"Only {len(traces):,} of {len(power):,} slots have a reading from every meter. "
-            f"Fill the gaps, or leave out the meters with the most: {listed(worst)}."
-        )
-    if not usable.all():
-        notes.append(f"Left out, as constant or mostly missing: {listed(power.columns[~usable])}.")
-    if len(traces) < len(power):
-        notes.append(f"Left out {len(power) - len(traces):,} slots in which some meter has a gap.")
-    return traces
-
-
-def _backtest(
-    traces: pd.DataFrame,
-    structure: coalitions.Structure,
-    confidence: float,
-    seed: int,
-    tz: str | None,
-    result: Result,
-) -> None:
-    every = "year" if traces.index[-1] - traces.index[0] > pd.Timedelta(days=3.9 * 365) else "month"
-    prices: dict[str, Any] = {"price": PRICE / 1000, "penalty": PENALTY / 1000}
-    try:
-        rows = coalitions.backtest(
-            traces,
-            len(structure.members),
-            structure.market,
-            [structure.method],
-            confidence,
-            every,
-            tz=tz,
-            seed=seed,
-            **prices,
-        )
-    except coalitions.TooLittleHistory:
-        rows = pd.DataFrame()
-    if rows.empty or rows["shortfall rate"].isna().all():
-        result.notes.append(
-            "No backtest: it takes over three months, and a coalition with something to offer in them."
-        )
-        result.tables["backtest"] = pd.DataFrame(index=pd.Index([], name="period"))
-        return
-    units = {
-        "sold": "sold (kWh)",
-        "short": "short (kWh)",
-        "spilled": "spilled (kWh)",
-        "revenue": "revenue (EUR)",
-    }
-    result.tables["backtest"] = rows.set_index("period").rename(columns=units)
-    result.figures["backtest"] = plots.contracts.backtest(rows, structure.market.phi)
-    missed = ", ".join(
-        f"{kind} {rate:.1%}" for kind, rate in rows.groupby("offer")["shortfall rate"].mean().dropna().items()
-    )
-    result.notes.append(f"Slots missed in the backtest, {every} by {every}: {missed}.")

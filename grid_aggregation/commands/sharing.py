@@ -1,17 +1,25 @@
 """The ``allocate`` command: each member's monthly bill, and its share of an average hour's cost."""
 
+import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from grid_aggregation import plots
-from grid_aggregation.commands.inputs import PriceFile, production_of, same_unit
-from grid_aggregation.commands.page import amount
+from grid_aggregation.commands import terms, wording
+from grid_aggregation.commands.answers.allocate import Allocation, Retailer, answer
+from grid_aggregation.commands.inputs import PriceFile
 from grid_aggregation.commands.result import Result
-from grid_aggregation.inputs import datasets
-from lib import aggregator, demand
-from lib.utils.checks import listed, whole_number
+from grid_aggregation.inputs import quotes
+from grid_aggregation.inputs.meters import read_meters
+from lib import aggregator
+from lib.market import PriceWarning
+from lib.market.prices import ASSUMED_CURRENCY, KWH_A_MWH
+from lib.utils.checks import whole_number
+
+_WHOLESALE = ("forward", "short", "long")
 
 
 def allocate(
@@ -21,140 +29,110 @@ def allocate(
     seed: int = 0,
     *,
     spot: PriceFile | None = None,
-    feed_in: float | None = None,
-    **prices: float,
+    feed_in: float | str | None = None,
+    fees: float | str | None = None,
+    **prices: float | str,
 ) -> Result:
-    """Each member's monthly bill, and its share of an average hour's cost.
+    """Each member's monthly bill in the pool, beside what it would pay alone and at a retailer.
 
-    ``prices`` go to ``aggregator.Prices``; ``spot`` replaces all but the retail price. ``feed_in`` is what a
-    retailer pays for a MWh exported, by default the forward price.
+    Every price is a number per MWh, or text with a unit such as "25ct/kWh".
+
+    Parameters
+    ----------
+    path, reading
+        The file of meters, and arguments for ``readers.read_power``.
+    positive
+        What a positive value is, where the file does not say: "consumption" by default, or "production".
+    seed
+        Of the Shapley value, where it is sampled.
+    spot
+        The market's prices, in place of ``forward``, ``short`` and ``long``.
+    feed_in
+        What a retailer pays for exports. By default the day-ahead price.
+    fees
+        Network fees and taxes on imports, which the retail price includes and the market's prices do not.
+    **prices
+        ``forward``, ``short``, ``long`` and ``retail``, as for ``aggregator.Prices``.
     """
-    tariff = aggregator.Prices(**prices)
-    same_unit(tariff.retail, tariff.forward, "EUR/MWh")
+    given = quotes.parse_all("MWh", feed_in=feed_in, fees=fees, **prices)
+    tariff = aggregator.Prices(**{name: given[name].per_mwh for name in prices if name in given})
     whole_number("seed", seed, 0)
-    production, result = production_of(path, reading or {}, positive, "consumption")
-    power, market = -production, demand.Spot(tariff.forward, tariff.short, tariff.long)
-    if spot:
-        market = spot.read(power.index, result, (tariff.short - tariff.forward, tariff.forward - tariff.long))
-        forward, short, long = market.at(power.index).mean()
-        short, long = (forward, forward) if short == long else (max(short, forward), min(long, forward))
-        tariff = aggregator.Prices(forward, short, long, tariff.retail)
-    _shares(power, tariff, seed, result)
-    _bills(power, market, tariff.retail, feed_in, result)
-    if not spot:
-        result.notes.append(
-            f"Prices are assumed: {tariff.forward:g} EUR/MWh forward, {tariff.short:g} for a shortfall and "
-            f"{tariff.long:g} for a surplus."
-        )
+    meters = read_meters(path, reading or {}, positive, assumed="consumption")
+    power = meters.power("consumption")
+    market, unused = _market(spot, power.index, reading or {}, given, tariff)
+    retailer = Retailer(
+        retail=market.retail(given, tariff.retail, "MWh"),
+        feed_in=given["feed_in"].per_mwh if "feed_in" in given else None,
+        fees=terms.value_of(given, "fees"),
+    )
+
+    with warnings.catch_warnings(action="ignore", category=PriceWarning):  # the terms hold them already
+        found = answer(power, market.prices, retailer, seed, meters.zone)
+    result = wording.describe(
+        "allocate", meters, market, given, found=found, retailer=retailer, unused=unused
+    )
+    _add_average_hour(result, found, retailer, market)
+    _add_bills(result, found)
     return result
 
 
-def _bills(
-    power: pd.DataFrame, market: demand.Spot, retail: float, feed_in: float | None, result: Result
-) -> None:
-    forecast = demand.trailing_forecast(power, result.tz).fillna(power)
-    forward, short, long = (price for _, price in market.at(power.index).items())
-    months = aggregator.statements(
-        power, forecast, forward, short, long, retail, forward if feed_in is None else feed_in, result.tz
-    )
-    months = months.assign(
-        pooling=months["alone"] - months["bill"], saving=months["retailer"] - months["bill"]
-    )
-    members, total, money = months.groupby("member", sort=False).sum(), months.sum(), result.currency
+def _market(
+    spot: PriceFile | None,
+    times: pd.DatetimeIndex,
+    reading: dict[str, Any],
+    given: terms.Quotes,
+    tariff: aggregator.Prices,
+) -> tuple[terms.Terms, list[str]]:
+    """The run's wholesale prices, and those of the user's that a file of prices has made needless."""
+    if spot is None:
+        return terms.from_numbers(tariff.market, times, given, _WHOLESALE), []
+    typed = [name for name in _WHOLESALE if name in given]
+    spreads = (tariff.short - tariff.forward, tariff.forward - tariff.long) if typed else None
+    market = spot.terms(times, reading, given, spreads)
+    if market.spreads is None:
+        return market, typed
+    if typed and market.currency != ASSUMED_CURRENCY and len(typed) < len(_WHOLESALE):
+        # The spreads would mix the user's prices with assumed ones in another currency.
+        return spot.terms(times, reading, given), typed
+    return market, []
+
+
+def _add_bills(result: Result, found: Allocation) -> None:
+    money = result.currency
     names = {
         "imported": "imported (kWh)",
         "exported": "exported (kWh)",
         "bill": f"bill ({money})",
         "alone": f"alone ({money})",
         "retailer": f"at the retailer ({money})",
-        "pooling": f"saving over alone ({money})",
-        "saving": f"saving over the retailer ({money})",
+        "over alone": f"saving over alone ({money})",
+        "over the retailer": f"saving over the retailer ({money})",
     }
-    result.tables["bills"] = months.rename(columns=names)
-    result.shown = {
-        "Each member, over the whole period": members.rename(columns=names),
-        "Month by month": result.tables["bills"],
-    }
-    result.figures["bills"] = plots.aggregator.monthly_bills(months.groupby("month").sum(), money)
-    result.captions = {"bills": "All members together, month by month"}
-    first, last = power.index[[0, -1]].tz_convert(result.tz or "UTC")
+    result.tables["bills"] = found.months.rename(columns=names)
+    result.shown["Each member, over the whole period"] = found.members.rename(columns=names)
+    result.shown["Month by month"] = result.tables["bills"]
+    by_month = found.months.groupby("month").sum(min_count=1)
+    result.figures["bills"] = plots.aggregator.monthly_bills(by_month, money)
+    result.captions["bills"] = "What all members together pay, month by month"
 
-    def against(saving: float) -> str:
-        return (
-            f"{abs(saving):,.2f} {'less' if saving > 0 else 'more'} than"
-            if abs(saving) >= 0.005
-            else "the same as"
-        )
 
-    result.title = "Who pays what"
-    result.answer = (
-        f"From {first:%Y-%m-%d} to {last:%Y-%m-%d}, the pool of {len(members):,} would have paid "
-        f"{total['bill']:,.2f} {money} for {amount(total['imported'] - total['exported'], 'kWh')} net: "
-        f"{against(total['pooling'])} each on the market alone, and {against(total['saving'])} at the "
-        "retailer."
+def _add_average_hour(result: Result, found: Allocation, retailer: Retailer, market: terms.Terms) -> None:
+    members = found.average_hour.members
+    names = {name: f"{name} (kW)" for name in ("load", "error")}
+    names |= {name: f"{name} ({result.currency}/h)" for name in ("retail", "Shapley", "stable")}
+    names["standard error"] = "Shapley standard error"
+    result.tables["shares"] = members[list(names)].rename(columns=names).rename_axis("consumer")
+    result.tables["stability"] = found.average_hour.stability.rename_axis("split")
+    result.figures["shares"] = _shares_figure(members, retailer, market)
+
+
+def _shares_figure(members: pd.DataFrame, retailer: Retailer, market: terms.Terms) -> Figure:
+    """Prices per MWh where all are consumers. They mean nothing for a member whose net load is near zero."""
+    splits = members[["Shapley", "stable"]]
+    if retailer.retail is None or (members["load"] < 0).any() or not members["load"].any():
+        premiums = splits.sub(members["day-ahead"], axis=0)
+        return plots.aggregator.premiums(members["error"], premiums, market.currency)
+    day_ahead = float(market.means.day_ahead)
+    return plots.aggregator.unit_prices(
+        members["load"] / KWH_A_MWH, splits, retailer.retail, day_ahead, market.currency
     )
-    result.notes += [
-        "Each member buys a forecast made by noon of the day before, and its error is priced as the pool's "
-        "net error was. The first two days have no forecast, and are billed at the forward price. A slot "
-        "with no reading is not billed.",
-        f"The retailer charges {retail:g} {money}/MWh (retail= sets it) and pays "
-        f"{'the forward price' if feed_in is None else format(feed_in, 'g')} for exports. Network fees and "
-        "taxes are left out.",
-    ]
-
-
-def _shares(power: pd.DataFrame, tariff: aggregator.Prices, seed: int, result: Result) -> None:
-    """The paper's game for an average hour, with Gaussian errors."""
-    load = datasets.hourly(power).iloc[-366 * 24 :]
-    if len(load) < 21 * 24 + 24:
-        raise ValueError(
-            f"{result.source}: {len(load) // 24} days are too short a history to measure forecast errors. "
-            "Give at least 22."
-        )
-    train_end = load.index[2 * len(load) // 3]
-    later = load[load.index > train_end]
-    if (silent := later.isna().all()).any():
-        result.notes.append(
-            f"Left out, with no reading after {train_end:%Y-%m-%d}: {listed(load.columns[silent])}."
-        )
-        load = load.loc[:, ~silent]
-    if not (later > 0).any(axis=None):
-        raise ValueError(
-            f"{result.source}: nobody consumes anything after {train_end:%Y-%m-%d}. Check the period, "
-            "and whether the file's sign needs positive='consumption' or positive='production'."
-        )
-    if (load < 0).any(axis=None):
-        result.notes.append(
-            f"Exports, in {(load < 0).mean(axis=None):.0%} of hours, count in the bills, but as no load in "
-            "shares.csv."
-        )
-        load = load.clip(lower=0)
-    forecast = aggregator.forecast(load, train_end, seed)
-    actual = load.loc[forecast.index]
-    errors, mean = aggregator.estimate_errors((forecast - actual) / 1000), actual.mean().fillna(0) / 1000
-    game = aggregator.Game(mean, errors.sigma, tariff, errors.correlation)
-    fair, stable = game.shapley(seed=seed), game.stable()
-    splits = pd.DataFrame({"Shapley": fair, "stable": stable.allocation}, load.columns)
-    shares = {
-        "load (kW)": 1000 * mean,
-        "error (kW)": 1000 * errors.sigma,
-        f"retail ({result.currency}/h)": game.retail_bills(),
-    }
-    shares |= {f"{name} ({result.currency}/h)": splits[name] for name in splits} | {
-        "Shapley standard error": fair.error
-    }
-    result.tables = {
-        "shares": pd.DataFrame(shares).rename_axis("consumer"),
-        "stability": game.table(dict(splits)).rename_axis("split"),
-    }
-    result.figures["shares"] = plots.aggregator.unit_prices(
-        mean, splits, tariff.retail, tariff.forward, result.currency
-    )
-    result.notes += [
-        f"In shares.csv, errors are those of day-ahead forecasts for the last {len(actual) // 24} days; "
-        f"pooled, they are {errors.inflation:.1f} times what independence predicts.",
-        f"An average hour costs {game.cost():,.2f} {result.currency} pooled and "
-        f"{game.retail_bills().sum():,.2f} at the retailer.",
-        f"The Shapley value is {'exact' if fair.exact else 'sampled'}.",
-        f"The stable split: {stable.verdict}.",
-    ]

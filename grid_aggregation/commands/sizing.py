@@ -2,177 +2,187 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from grid_aggregation import plots, readers
-from grid_aggregation.commands.inputs import PriceFile, same_unit
+from grid_aggregation.commands import terms, wording
+from grid_aggregation.commands.answers import demand as answers
+from grid_aggregation.commands.inputs import PriceFile
 from grid_aggregation.commands.result import Result
+from grid_aggregation.inputs import quotes
+from grid_aggregation.inputs.meters import Meters, interpret
 from lib import demand
-from lib.demand.groups import BIDS, LEAST_DAYS
+from lib.demand.groups import LEAST_DAYS
+from lib.demand.viability import HOUSEHOLD_KWH
+from lib.market.prices import ASSUMED_CURRENCY, KWH_A_MWH
+from lib.market.slots import slot_ends
 from lib.synthetic import profiles
-from lib.utils.checks import one_of, whole_number
+from lib.utils.checks import whole_number
+
+BID_NAMES = {
+    "profile": "average day (with hindsight)",
+    "forecast": "forecast",
+    "quantile": "newsvendor bid",
+}
+_WHOLESALE = ("day_ahead", "balancing")
 
 
 def size(
     path: str | Path,
     reading: dict[str, Any] | None = None,
-    household_kwh: float = demand.viability.HOUSEHOLD_KWH,
+    household_kwh: float | None = None,
     seed: int = 0,
     *,
     positive: str | None = None,
     sizes: Sequence[int] | None = None,
     spot: PriceFile | None = None,
-    fees: float = 0.0,
-    **prices: float,
+    fees: float | str | None = None,
+    **prices: float | str,
 ) -> Result:
-    """The viable size: measured on groups of the file's meters, and by the paper's model for its mean day.
+    """The break-even size: measured on groups of the file's meters, and by the paper's model for its profile.
 
-    ``prices`` go to ``demand.Tariff``. With ``spot``, groups are settled at those prices plus ``fees`` per
-    kWh.
+    Every price is a number per kWh, or text with a unit such as "120GBP/MWh".
+
+    Parameters
+    ----------
+    path, reading
+        The file of meters or a load profile, and arguments for ``readers.read_power``.
+    household_kwh
+        What a household uses in a day, for the paper's model; 10 by default.
+    seed
+        Of the random groups and days.
+    positive
+        What a positive value is, where the file does not say: "consumption" by default, or "production".
+    sizes
+        The numbers of meters in a group. By default nine sizes, from one meter to all.
+    spot
+        The market's prices, at which the groups are settled. The paper's model keeps its flat tariff.
+    fees
+        Network fees and taxes, which are added to every wholesale price paid.
+    **prices
+        ``retail``, ``day_ahead``, ``balancing`` and ``loss``, as for ``demand.Tariff``.
     """
-    tariff, tz = demand.Tariff(**prices), (reading or {}).get("tz")
-    same_unit(tariff.retail, tariff.day_ahead, "EUR/kWh")
+    loss = {"loss": float(prices.pop("loss"))} if "loss" in prices else {}
+    given = quotes.parse_all("kWh", fees=fees, **prices)
+    tariff = demand.Tariff(
+        **{name: given[name].per_mwh / KWH_A_MWH for name in prices if name in given}, **loss
+    )
+    if household_kwh is not None and not household_kwh > 0:
+        raise ValueError(f"household_kwh is {household_kwh}. Give a household's daily use, above zero.")
     whole_number("seed", seed, 0)
-    one_of("positive", positive or "consumption", ["production", "consumption"])
-    load = readers.read_profile(path, **(reading or {}))
-    result = Result(Path(path).name, [load.attrs["report"]], warnings=list(load.attrs["warnings"]), tz=tz)
-    result.title, measured = "Buying wholesale", pd.DataFrame(index=pd.Index([], name="bid"))
-    sign = -1 if positive == "production" and load.attrs.get("positive") != "consumption" else 1
-    load = sign * load
-    if isinstance(load.index, pd.DatetimeIndex):
-        meters = sign * _meters(path, reading or {}).dropna(axis=1, how="all")
-        if not (meters > 0).any(axis=None):
-            raise ValueError(
-                f"{result.source}: nobody consumes anything. Check the file's sign, and say "
-                "positive='production' or positive='consumption'."
-            )
-        if exporting := (meters < 0).mean(axis=None):
-            result.notes.append(f"Exports, in {exporting:.0%} of readings, count as no load.")
-        load = load.clip(lower=0) if meters.shape[1] == 1 else _pooled(meters.clip(lower=0))
-        if meters.shape[1] > 1 or spot or sizes:
-            measured = _measured(meters.clip(lower=0), sizes, tariff, spot, fees, seed, result)
-        result.notes.append(
-            f"The mean day is on the clock of {tz}." if tz else "The mean day is in UTC; tz= sets its clock."
-        )
-    elif spot or sizes:
+    meters = _read(path, reading or {}, positive)
+    load = meters.load().dropna(axis=1, how="all")
+    times = load.index if isinstance(load.index, pd.DatetimeIndex) else None
+    if times is None and (spot or sizes):
         raise ValueError(
-            f"{result.source} is a profile without dates, so no group can be settled. Give dated readings."
+            f"{meters.source} is a profile without dates, so no group can be settled. Give dated readings."
         )
-    profile = profiles.mean_day(load, tz)
-    if len(profile) == 1:
+    profile = profiles.mean_day(_pooled(load), meters.zone)
+    if (times is not None and slot_ends(times)[0] - times[0] >= pd.Timedelta(hours=23)) or len(profile) == 1:
         raise ValueError(
-            f"{result.source}: one value a day shows no profile. Download hourly or finer readings."
+            f"{meters.source}: one value a day shows no profile. Download hourly or finer readings."
         )
-    model, levels = demand.decompose(profile), (0, 0.1, 0.25, 1)
-    result.notes += [f"{model}.", f"Sizes have 95% intervals; a household uses {household_kwh:g} kWh a day."]
-    viable = demand.viable_sizes(
-        model, levels, None, ["mean", "quantile"], "storage", 1000, seed, tariff, household_kwh
-    )
-    table = demand.price_table(
-        model, [100, 316, 1000, 3162, 10_000, 31_623], levels, seed=seed, tariff=tariff
-    )
-    result.tables |= {
-        "viable-size": viable.droplevel("balancing").round(),
-        "prices": table.add_suffix(" (EUR/kWh)"),
-    }
-    result.figures |= {
-        f"price-{name}": plots.demand.prices(table, name, tariff) for name in demand.MECHANISMS
-    }
-    result.figures["profile"] = plots.demand.profile(profile.to_numpy(), model.expected(), model.step)
-    result.tables["measured-size"] = measured
-    if measured.empty:
-        rigid = viable.loc["mean", 0, tariff.balancing]["households"]
-        result.answer = (
-            f"By the paper's model, buying wholesale pays from about {rigid:,.0f} households. That size "
-            "hardly depends on this file: the model takes only the shape of the mean day from it, and "
-            f"assumes all the noise. To measure it, give at least {LEAST_DAYS} days of several meters."
-        )
-        result.captions = {"price-storage": "The model's price by size", "profile": "The mean day"}
-    shown = (
-        viable.droplevel("balancing")[["households"]]
-        .round()
-        .rename(index="{:.0%}".format, level="flexibility")
-    )
-    result.shown["The paper's model, which hardly depends on the file: viable size with storage"] = shown
+
+    if spot:
+        market = spot.terms(load.index, reading or {}, given)
+    else:
+        market = terms.from_numbers(tariff.market, times, given, _WHOLESALE)
+    retail_per_mwh = market.retail(given, KWH_A_MWH * tariff.retail, "kWh")
+    retail = None if retail_per_mwh is None else retail_per_mwh / KWH_A_MWH
+    fee = terms.value_of(given, "fees") / KWH_A_MWH
+
+    days = 0 if times is None else (slot_ends(times)[-1] - times[0]).days
+    measured = None
+    if spot or sizes or (load.shape[1] > 1 and days >= LEAST_DAYS):
+        measured = answers.measure(load, sizes, market.prices, retail, fee, seed, meters.zone)
+
+    # The model takes the user's prices only if that mixes in no assumed one of another currency.
+    household = household_kwh or HOUSEHOLD_KWH
+    if market.currency == ASSUMED_CURRENCY or given.keys() >= {"retail", *_WHOLESALE}:
+        modelled = answers.model(profile, tariff, market.currency, fee, household, seed)
+    elif measured:
+        modelled = answers.model(profile, demand.Tariff(**loss), ASSUMED_CURRENCY, 0.0, household, seed)
+    else:
+        raise ValueError(f"The prices are in {market.currency}, so no retail price is assumed. Give retail=.")
+
+    facts = {"load": load, "days": days, "least_days": LEAST_DAYS, "fees": fee, "household_kwh": household}
+    facts |= {"gave_household": household_kwh is not None, "rounded_size": answers.rounded_size}
+    result = wording.describe("demand", meters, market, given, measured=measured, modelled=modelled, **facts)
+    _add_model(result, modelled, is_shown=measured is None)
+    result.tables["measured-size"] = pd.DataFrame(index=pd.Index([], name="bid"))
+    if measured:
+        _add_measured(result, measured)
     return result
 
 
-def _meters(path: str | Path, reading: dict[str, Any]) -> pd.DataFrame:
-    """The file's meters. Prices per kWh do not depend on the unit, so none is needed."""
+def _read(path: str | Path, reading: dict[str, Any], positive: str | None) -> Meters:
+    """The file's meters, or its one profile if it has no dates. Prices per kWh need no unit of power."""
+    profile = readers.read_profile(path, **reading)
+    if not isinstance(profile.index, pd.DatetimeIndex):
+        return interpret(profile, Path(path).name, reading.get("tz"), positive, "consumption")
     try:
-        return readers.read_consumers(path, **reading)
+        power = readers.read_consumers(path, **reading)
     except readers.InputError:
-        return readers.read_consumers(path, **{"unit": "kW"} | reading)
+        power = readers.read_consumers(path, **{"unit": "kW"} | reading)
+    meters = interpret(power, Path(path).name, reading.get("tz"), positive, "consumption")
+    return replace(meters, report=profile.attrs["report"])
 
 
-def _pooled(meters: pd.DataFrame) -> pd.Series:
+def _pooled(load: pd.DataFrame) -> pd.Series:
     """The sum of the meters, with each gap at its meter's mean, so that one gap does not empty the slot."""
-    return meters.fillna(meters.mean()).sum(axis=1).where(meters.notna().any(axis=1))
+    return load.fillna(load.mean()).sum(axis=1).where(load.notna().any(axis=1))
 
 
-def _measured(
-    load: pd.DataFrame,
-    sizes: Sequence[int] | None,
-    tariff: demand.Tariff,
-    spot: PriceFile | None,
-    fees: float,
-    seed: int,
-    result: Result,
-) -> pd.DataFrame:
-    """What groups of these meters would have paid under each bid, and the answer that follows."""
-    n, days = load.shape[1], (load.index[-1] - load.index[0] + (load.index[1] - load.index[0])).days
-    if days < LEAST_DAYS and not (sizes or spot):
-        result.warnings.append(f"{days} days are too few to measure the size. Give at least {LEAST_DAYS}.")
-        return pd.DataFrame(index=pd.Index([], name="bid"))
-    sizes = sorted(set(sizes or np.geomspace(1, n, 9).round().astype(int).tolist()))
-    market, fees = (spot.read(load.index, result), fees) if spot else (tariff, 0)
-    tables = {bid: demand.group_prices(load, sizes, bid, market, seed, 50, result.tz) for bid in BIDS}
-    tables = {bid: table + [fees, fees, fees, 0] for bid, table in tables.items()}  # noqa: RUF005
-    unit, best = f"{result.currency}/kWh", min(BIDS[1:], key=lambda bid: tables[bid]["price"].iloc[-1])
-    paid, even = (
-        tables[best]["price"].iloc[-1],
-        {bid: demand.break_even(t["price"], tariff.retail) for bid, t in tables.items()},
+def _add_model(result: Result, modelled: answers.Modelled, is_shown: bool) -> None:
+    model, currency = modelled.model, modelled.currency
+    result.tables["viable-size"] = modelled.viable.round()
+    result.tables["prices"] = modelled.prices.add_suffix(f" ({currency}/kWh)")
+    for name in demand.MECHANISMS:
+        figure = plots.demand.prices(modelled.prices, name, modelled.tariff, currency=currency)
+        result.figures[f"price-{name}"] = figure
+    result.figures["profile"] = plots.demand.profile(
+        modelled.profile.to_numpy(), model.expected(), model.step
     )
-    least = (
-        "never pays at the sizes tried"
-        if math.isnan(even[best])
-        else f"pays from about {math.ceil(even[best] - 1e-9):,} of these meters"
-    )
-    least = "pays even for a single meter" if even[best] == 1 else least
-    result.answer = (
-        f"Buying wholesale {least}: a group of {sizes[-1]:,} would have paid {paid:.3f} {unit}, against "
-        f"{tariff.retail:g} at the retailer."
-    )
-    if spot and not fees:
-        result.warnings.append(
-            "The market prices leave out network fees and taxes, which a retail price includes. "
-            "For a fair comparison add them with fees=, or take them out of retail=."
+    if is_shown:
+        result.captions["price-storage"] = (
+            "The model's price, by the number of appliance runs (processes) a day"
         )
-    result.notes += [
-        "The answer is for the better of the two bids that can be made in advance: "
-        f"{plots.demand.BIDS[best].lower()}. Up to 59 first days only inform the bids. Bands are 95% "
-        "intervals.",
-        f"Groups are settled at the file's prices plus {fees:g} {unit}. The paper's model keeps its flat "
-        "tariff."
-        if spot
-        else f"Power costs {tariff.day_ahead:g} {unit} day-ahead and {tariff.balancing:g} when short. "
-        "A surplus is wasted.",
-    ]
-    result.figures["measured-size"] = plots.demand.group_prices(tables, tariff.retail, result.currency)
-    result.captions["measured-size"] = "What random groups of these meters would have paid"
-    names = plots.demand.BIDS
-    result.shown["The size at which wholesale meets retail"] = (
-        pd.DataFrame({"meters": np.ceil(pd.Series(even) - 1e-9)}).rename(index=names).rename_axis("bid")
-    )
-    result.shown[f"Price by size ({unit})"] = pd.DataFrame(
-        {names[bid]: t["price"] for bid, t in tables.items()}
-    )
-    table = pd.concat(tables, names=["bid"]).add_suffix(f" ({unit})")
-    result.tables["measured-size"] = table = table.assign(
-        **{"viable size": table.index.get_level_values("bid").map(even)}
-    )
-    return table
+        result.captions["profile"] = "The average day"
+        households = modelled.viable[["households"]].map(wording.two_digits)
+        households = households.rename(index="{:.0%}".format, level="flexibility")
+        result.shown["The model's break-even size, by bid and by storage as a share of daily use"] = (
+            households
+        )
+
+
+def _add_measured(result: Result, measured: answers.Measured) -> None:
+    unit = f"{result.currency}/kWh"
+    table = pd.concat(measured.tables, names=["bid"]).add_suffix(f" ({unit})")
+    bids = table.index.get_level_values("bid")
+    for column, field in (("viable size", "size"), ("size at which nine in ten gain", "safer_size")):
+        table[column] = [getattr(measured.break_even.get(bid), field, math.nan) for bid in bids]
+    result.tables["measured-size"] = table
+
+    named = {BID_NAMES[bid].capitalize(): own for bid, own in measured.tables.items()}
+    result.figures["measured-size"] = plots.demand.group_prices(named, measured.retail, result.currency)
+    result.captions["measured-size"] = "What random groups of these meters would have paid, by what they buy"
+    if measured.break_even:
+        rows = {BID_NAMES[bid]: _break_even_row(sizes) for bid, sizes in measured.break_even.items()}
+        caption = "Meters needed to beat the retailer (a dash: more than were tried)"
+        result.shown[caption] = pd.DataFrame.from_dict(rows, orient="index").rename_axis("the group buys")
+    prices = {BID_NAMES[bid]: own.apply(wording.price_within, axis=1) for bid, own in measured.tables.items()}
+    result.shown[f"Price by size ({unit})"] = pd.DataFrame(prices)
+
+
+def _break_even_row(sizes: answers.BreakEven) -> dict[str, float]:
+    columns = {
+        "on average": sizes.size,
+        "95% interval from": sizes.low,
+        "to": sizes.high,
+        "for nine in ten groups": sizes.safer_size,
+    }
+    return {name: n if math.isnan(n) else answers.rounded_size(n, sizes) for name, n in columns.items()}

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -16,14 +17,15 @@ import pandas as pd
 import pooch
 
 from grid_aggregation import readers
-from grid_aggregation.inputs import downloads, paths
-from grid_aggregation.readers import InputError, files
+from grid_aggregation.inputs import downloads, meters, paths
+from grid_aggregation.readers import InputError, InputWarning, files
 from grid_aggregation.readers.market_prices import read_market
 from grid_aggregation.readers.weather.reading import station_lists
 from lib import prosumers
 from lib import weather as weather_models
 from lib.demand import Spot
 from lib.market.periods import Moment
+from lib.market.slots import HOUR, slot_ends, slot_length
 from lib.synthetic import consumers, profiles
 from lib.synthetic import prices as synthetic_prices
 from lib.synthetic import traces as trace_model
@@ -32,7 +34,6 @@ from lib.weather.summary import Summary
 
 RECORD = paths.DATA / "weather-record.json"
 METERED = paths.DATA / "metered-record.json"
-_HOUR = pd.Timedelta(hours=1)
 CREDIT = "Statistics of Météo-France SYNOP observations, 2006-2012 (Licence Ouverte)"
 AUTHORS = "N. Gensollen"
 # Of the authors' 200 traces as whole kW, so that they are known in a file of any name and format.
@@ -139,6 +140,7 @@ def _of(reading: dict[str, Any], *own: str) -> dict[str, Any]:
         "cumulative",
         "units",
         "columns",
+        "positive",
     }:
         raise InputError(f"No reader takes {', '.join(unknown)}. See the arguments of readers.read_power.")
     return {
@@ -150,12 +152,31 @@ def _of(reading: dict[str, Any], *own: str) -> dict[str, Any]:
 
 def hourly(power: pd.DataFrame) -> pd.DataFrame:
     """Hourly means. A longer slot's mean fills each of its hours."""
-    step = power.index[1] - power.index[0]
-    if step <= _HOUR:
-        return power.resample(_HOUR).mean()
-    return power.reindex(
-        pd.date_range(power.index[0], power.index[-1] + step, freq=_HOUR, inclusive="left"), method="ffill"
-    )
+    if slot_length(power.index) <= HOUR:
+        return power.resample(HOUR).mean()
+    hours = pd.date_range(power.index[0], slot_ends(power.index)[-1], freq=HOUR, inclusive="left")
+    return power.reindex(hours, method="ffill")
+
+
+def _interpreted(
+    read: pd.DataFrame | pd.Series, path: str | Path, reading: dict[str, Any], assumed: str
+) -> meters.Meters:
+    """What a reader returned, with its sign and zone settled. The reader has given its own warnings."""
+    found = meters.interpret(read, Path(path).name, reading.get("tz"), reading.get("positive"), assumed)
+    for text in found.warnings:
+        if text not in read.attrs["warnings"]:
+            warnings.warn(text, InputWarning, stacklevel=3)
+    return found
+
+
+def _on_its_clock(power: pd.DataFrame, found: meters.Meters) -> pd.DataFrame:
+    power.attrs = {"zone": found.zone}
+    return power
+
+
+def zone_of(power: pd.DataFrame) -> str | None:
+    """The clock of the gate for a table of :func:`homes` or :func:`farms`. None is UTC."""
+    return power.attrs.get("zone")
 
 
 def _call(key: str, read: Callable[[], Any]) -> Any:
@@ -190,7 +211,8 @@ def farms(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame,
     """The kW of a few wind farms where all report: those at ``path``, or ten on synthetic weather."""
     if path is not None:
         power = readers.read_power(path, **_of(reading, "unit", "stamp", "cumulative"))
-        return power.dropna(), source_of(path, "Wind farms")
+        found = _interpreted(power, path, reading, assumed="production")
+        return _on_its_clock(found.power("production").dropna(), found), source_of(path, "Wind farms")
     w, source = weather(None, 2012, 2013)
     sites = prosumers.draw(w.stations, 10).assign(turbines=1, solar_mw=0, load_mw=0, heating_mw_per_k=0)
     power = prosumers.simulate(sites, w, turbine=prosumers.Turbine(rated_power=1))
@@ -224,6 +246,7 @@ def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame
     source = source_of(path, "Traces")
     options = _of(reading, "unit", "stamp", "cumulative")
     power = cached(f"traces {source} {reading}", lambda: readers.read_power(path, **options))
+    power = _interpreted(power, path, reading, assumed="production").power("production")
     kept = power.loc[:, power.max() > power.min()].dropna()
     if kept.empty:
         raise InputError(f"{path}: in no slot do all traces have a value. Leave out those with long gaps.")
@@ -233,8 +256,7 @@ def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame
     if kept.shape != power.shape:
         slots, constant = np.subtract(power.shape, kept.shape)
         label += f", less {slots:,} slots with gaps and {constant} constant traces"
-    sign = -1 if power.attrs["positive"] == "consumption" else 1
-    return sign * kept / 1000, Source(label, False, source.sha256)
+    return kept / 1000, Source(label, False, source.sha256)
 
 
 def is_authors(source: Source) -> bool:
@@ -278,7 +300,9 @@ def profile(path: str | Path | None = None, kind: str = "h0", **reading: Any) ->
     """The mean day of the load profile at ``path``, or of a BDEW profile."""
     if path is not None:
         load = readers.read_profile(path, **_of(reading, "unit", "stamp", "cumulative"))
-        return profiles.mean_day(load, reading.get("tz")), source_of(path, "Load profile")
+        found = _interpreted(load, path, reading, assumed="consumption")
+        day = profiles.mean_day(found.load().iloc[:, 0].rename(load.name), found.zone)
+        return day, source_of(path, "Load profile")
     day = profiles.average_day(kind)
     content = hashlib.sha256(day.round(6).to_csv().encode()).hexdigest()
     return day, Source(f"Stand-in profile: BDEW {kind.upper()}", True, content)
@@ -291,7 +315,8 @@ def _hourly(path: str | Path, reading: dict[str, Any]) -> tuple[pd.DataFrame, So
         f"load {source} {reading}",
         lambda: hourly(readers.read_consumers(path, **_of(reading, "unit", "stamp", "cumulative"))),
     )
-    return load[load.index[0].ceil("D") : (load.index[-1] + _HOUR).floor("D") - _HOUR], source
+    load = _interpreted(load, path, reading, assumed="consumption").power("consumption")
+    return load[load.index[0].ceil("D") : (load.index[-1] + HOUR).floor("D") - HOUR], source
 
 
 def _synthetic(load: pd.DataFrame) -> tuple[pd.DataFrame, Source]:
@@ -332,19 +357,24 @@ def homes(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame,
         load, source = _synthetic(consumers.homes())
         return load, replace(source, label=f"{load.shape[1]} synthetic homes")
     load = readers.read_consumers(path, **_of(reading, "unit", "stamp", "cumulative"))
-    return load.clip(lower=0), source_of(path, "Homes")
+    found = _interpreted(load, path, reading, assumed="consumption")
+    return _on_its_clock(found.load(), found), source_of(path, "Homes")
 
 
-def spot(path: str | Path | None, times: pd.DatetimeIndex) -> tuple[Spot, str, Source]:
-    """The day-ahead and imbalance prices at ``path``, or made-up ones for those times; and their currency."""
+def spot(path: str | Path | None, times: pd.DatetimeIndex, **reading: Any) -> tuple[Spot, str, Source]:
+    """The day-ahead and imbalance prices at ``path``, or made-up ones for those times; and their currency.
+
+    Of the run's reader arguments, the prices take the zone, the order of dates and the decimal mark.
+    """
     if path is None:
         table, source = _synthetic(synthetic_prices.market(times))
         return Spot(table["day-ahead"], table["imbalance"]), "EUR", replace(source, label="Made-up prices")
     source = source_of(path, "Prices")
-    found = read_market(path, unit="GBP/MWh" if "Drax" in source.label else None)
+    options = {name: value for name, value in _of(reading).items() if name != "columns"}
+    found = read_market(path, unit="GBP/MWh" if "Drax" in source.label else None, **options)
     if found.short is None:
         raise InputError(f"{path}: no column holds imbalance prices. Name one 'imbalance (EUR/MWh)'.")
-    return Spot(found.day_ahead, found.short, found.long), found.currency, source
+    return Spot(found.day_ahead, found.short, found.long, found.currency), found.currency, source
 
 
 def record() -> Record:

@@ -17,15 +17,18 @@ FORMAT_VERSION = 1
 
 def save(what: pd.DataFrame | Structure, path: str | Path) -> None:
     """Write a population or a structure as JSON, replacing the file only once it is whole."""
+    paths.write_whole(Path(path), as_json(what))
+
+
+def as_json(what: pd.DataFrame | Structure) -> str:
+    """The text that :func:`save` writes."""
     if isinstance(what, Structure):
         entry = {"kind": "structure", "content": asdict(what) | {"history": what.history.to_dict("tight")}}
     elif isinstance(what, pd.DataFrame) and "station" in what:
         entry = {"kind": "population", "content": what.to_dict("tight")}
     else:
         raise ValueError(f"A {type(what).__name__} cannot be saved. Give a population or a structure.")
-    paths.write_whole(
-        Path(path), json.dumps({"format_version": FORMAT_VERSION} | entry, default=_plain) + "\n"
-    )
+    return json.dumps({"format_version": FORMAT_VERSION} | entry, default=_plain) + "\n"
 
 
 def _plain(value: Any) -> Any:
@@ -74,5 +77,5 @@ def as_csv(table: pd.DataFrame) -> str:
         table.reset_index()
         .map(inert)
         .rename(columns=inert)
-        .to_csv(index=False, float_format="%.7g", lineterminator="\n")
+        .to_csv(index=False, float_format="%.10g", lineterminator="\n")
     )

@@ -169,6 +169,18 @@ def splits(tables: Mapping[str, pd.DataFrame], currency: str) -> Figure:
 
 
 @styled
+def premiums(sigma: pd.Series, allocations: pd.DataFrame, currency: str = "EUR") -> Figure:
+    """What each member pays an hour beyond the day-ahead cost of its load, against the size of its errors."""
+    figure, axes = panels(1, allocations.shape[1], sharey=True, sharex=True, squeeze=False)
+    for ax, name in zip(axes.flat, allocations, strict=True):
+        ax.plot(sigma, allocations[name], "o", color=BLUE, markersize=4, alpha=0.7)
+        ax.axhline(0, color=INK, linewidth=0.8)
+        ax.set(title=name, xlabel="Standard deviation of a member's error (kW)")
+    axes[0, 0].set_ylabel(f"Paid beyond day-ahead ({currency}/h)")
+    return figure
+
+
+@styled
 def monthly_bills(months: pd.DataFrame, currency: str) -> Figure:
     """The members' bills in the pool, alone on the market, and at the retailer."""
     figure, ax = panels(height=3.8)
@@ -177,7 +189,8 @@ def monthly_bills(months: pd.DataFrame, currency: str) -> Figure:
         "alone": ("Each alone", ORANGE),
         "retailer": ("At the retailer", GREY),
     }
-    for number, (name, (label, colour)) in enumerate(kinds.items()):
+    known = {name: look for name, look in kinds.items() if months[name].notna().any()}
+    for number, (name, (label, colour)) in enumerate(known.items()):
         ax.bar(np.arange(len(months)) + 0.28 * (number - 1), months[name], 0.26, color=colour, label=label)
     every = -(-len(months) // 8)
     ax.set_xticks(range(0, len(months), every), months.index[::every])

@@ -6,9 +6,11 @@ from matplotlib.figure import Figure
 
 from grid_aggregation.plots.coalitions import look
 from grid_aggregation.plots.style import (
+    BLUE,
     BROWN,
     GREY,
     INK,
+    ORANGE,
     PALE,
     PURPLE,
     SKY,
@@ -84,6 +86,28 @@ def rolling(power: pd.Series, promise: pd.Series, phi: float, unit: str = "MW") 
 
 
 @styled
+def gains(periods: pd.DataFrame, currency: str) -> Figure:
+    """What a pool gains "over alone" and "over no promise", with a row for the first day of each period."""
+    figure, ax = panels(height=3.8)
+    baselines = {
+        "over alone": ("Against each member promising alone", BLUE, -0.2),
+        "over no promise": ("Against promising nothing", ORANGE, 0.2),
+    }
+    for name, (label, colour, shift) in baselines.items():
+        ax.bar(np.arange(len(periods)) + shift, periods[name], 0.38, color=colour, label=label)
+    ax.axhline(0, color=INK, linewidth=0.8)
+    every = -(-len(periods) // 7)
+    ax.set_xticks(
+        range(0, len(periods), every), pd.DatetimeIndex(periods.index).strftime("%Y-%m-%d")[::every]
+    )
+    ax.set(xlabel="First day of the period", ylabel=f"The pool's gain ({currency})")
+    ax.yaxis.set_major_formatter("{x:,.10g}")
+    ax.grid(False, axis="x")
+    legend(figure)
+    return figure
+
+
+@styled
 def groupings(table: pd.DataFrame, phi: float) -> Figure:
     """What plants sell, and how often they miss, by grouping and kind of offer."""
     figure, (left, right) = panels(1, 2, height=3.6)
@@ -126,7 +150,7 @@ def reliability(achieved: pd.DataFrame) -> Figure:
 
 
 @styled
-def backtest(rows: pd.DataFrame, phi: float) -> Figure:
+def backtest(rows: pd.DataFrame, phi: float, currency: str = "EUR") -> Figure:
     """Shortfall rate by offer, and revenue by method, period by period."""
     figure, (left, right) = panels(1, 2)
     first = rows[rows["method"] == rows["method"].iloc[0]]
@@ -138,7 +162,7 @@ def backtest(rows: pd.DataFrame, phi: float) -> Figure:
     revenue = rows[rows["offer"] == kind].pivot_table("revenue", "period", "method", "sum")
     for method in revenue:
         right.plot(revenue[method] / 1000, **look(method))
-    right.set(title=f"{kind.capitalize()} offers", ylabel="Net revenue (1,000 EUR)")
+    right.set(title=f"{kind.capitalize()} offers", ylabel=f"Net revenue (1,000 {currency})")
     for ax in (left, right):
         ax.set_xlabel("Period settled")
         ax.tick_params("x", rotation=45)

@@ -136,7 +136,7 @@ def shifting_day(fixed: NDArray, moved: NDArray, bought: NDArray, step: float) -
     return figure
 
 
-def price_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], tariff: Tariff) -> None:
+def price_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], tariff: Tariff, currency: str = "EUR") -> None:
     """Mean prices by size with their 95% bands, between the retail and day-ahead prices."""
     for number, (label, curve) in enumerate(curves.items()):
         style, band = series(number, marker=True), 1.96 * curve["error"]
@@ -147,16 +147,23 @@ def price_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], tariff: Tariff) -
         )
     ax.axhline(tariff.retail, color=INK, linewidth=1, label="Retail")
     ax.axhline(tariff.day_ahead, color=GREY, linewidth=1, linestyle="--", label="Day-ahead")
-    ax.set(xlabel="Processes", ylabel="Price (EUR/kWh)")
+    ax.set(xlabel="Processes", ylabel=f"Price ({currency}/kWh)")
     log_scale(ax)
 
 
 @styled
-def prices(table: pd.DataFrame, mechanism: str, tariff: Tariff, published: pd.Series | None = None) -> Figure:
+def prices(
+    table: pd.DataFrame,
+    mechanism: str,
+    tariff: Tariff,
+    published: pd.Series | None = None,
+    currency: str = "EUR",
+) -> Figure:
     """Figure 8 and its two siblings: price by size, with the ``published`` points if given."""
     figure, ax = panels(height=4.6)
     levels = table.loc[mechanism].index.unique("flexibility")
-    price_curves(ax, {f"{level:.0%} flexible": table.loc[mechanism, level] for level in levels}, tariff)
+    curves = {f"{level:.0%} flexible": table.loc[mechanism, level] for level in levels}
+    price_curves(ax, curves, tariff, currency)
     if published is not None:
         for number, level in enumerate(levels):
             if (mechanism, level) in published.index:
@@ -232,11 +239,12 @@ def _banded(ax: Axes, tables: Mapping[str, pd.DataFrame]) -> None:
 
 
 @styled
-def group_prices(tables: Mapping[str, pd.DataFrame], retail: float, currency: str = "EUR") -> Figure:
+def group_prices(tables: Mapping[str, pd.DataFrame], retail: float | None, currency: str = "EUR") -> Figure:
     """What groups of real meters would have paid, by size and by what they buy."""
     figure, ax = panels(height=4.2)
     _banded(ax, tables)
-    ax.axhline(retail, color=INK, linewidth=1, label="Retail")
+    if retail is not None:
+        ax.axhline(retail, color=INK, linewidth=1, label="Retail")
     ax.set(ylabel=f"Price ({currency}/kWh)")
     legend(figure)
     return figure

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from grid_aggregation.readers import errors
+from grid_aggregation.readers import errors, zones
 from grid_aggregation.readers.errors import InputError, Reading
 from grid_aggregation.readers.stamps import NAME_THE_ZONE, Stamps, zone_named
 
@@ -47,6 +47,9 @@ def to_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, e
     """
     check_span(stamps)
     utc = _in_utc(stamps, series, values, reading, ends)
+    reading.zone = reading.zone or stamps.zone
+    if not np.isnan(stamps.offset).any():
+        reading.offsets.append(zones.daily_offsets(utc, stamps.offset))
     if not np.ptp(stamps.clock % 86400) and (utc != LOST).all() and np.ptp(ahead := stamps.clock - utc):
         reading.note("Daily values are given slots of 24 hours in winter time, also where clocks change.")
         return stamps.clock - ahead.min()

@@ -22,6 +22,8 @@ def differenced(found: Readings, reading: Reading) -> Iterator[Readings]:
     counting = np.zeros(len(found.keys), bool)
     if reading.cumulative is not False and len(found.times) > 2:
         counting = _counting(found, reading)
+    if reading.cumulative and not any(found.energy):
+        reading.overrule(found.file, "cumulative", False)  # only energy can be a running total
     if not counting.all():
         yield found.only(~counting)
     if counting.any():

@@ -39,6 +39,10 @@ class Reading:
     reads: list[Any] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)
+    overruled: list[str] = field(default_factory=list)
+    # The file's own clock: a zone that it names, and each table's offsets from UTC.
+    zone: str | None = None
+    offsets: list[Any] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -72,6 +76,15 @@ class Reading:
         """Add to the report, once."""
         if text not in self.notes:
             self.notes.append(text)
+
+    def overrule(self, file: str, argument: str, stated: Any) -> None:
+        """Report an argument that is not used because the file states another value."""
+        given = getattr(self, argument)
+        if given is not None and given != stated:
+            text = f"{file} settles this itself, so {argument}={given!r} is not used."
+            if text not in self.overruled:
+                self.overruled.append(text)
+            self.note(text)
 
     def warn(self, text: str) -> None:
         """Add to the report, and warn."""

@@ -23,6 +23,8 @@ def read_numbers(table: Table, column: int, reading: Reading) -> NDArray[np.floa
     cells = table.columns[column]
     if pa.types.is_string(cells.type):
         mark = _decimal_mark(table, column, reading)
+        if reading.decimal and _holds(cells, mark):
+            reading.overrule(table.file, "decimal", mark)
         try:
             if mark == "," and _holds(cells, "."):
                 raise pa.ArrowInvalid

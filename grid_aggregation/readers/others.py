@@ -16,7 +16,8 @@ from grid_aggregation.readers.errors import InputError, Reading
 from grid_aggregation.readers.formats import read_tables
 from grid_aggregation.readers.numbers import read_numbers, without_error_codes
 from grid_aggregation.readers.plan import Plan, Read
-from grid_aggregation.readers.power import by_rows, dated, power_of
+from grid_aggregation.readers.power import POSITIVE, by_rows, dated, power_of
+from grid_aggregation.readers.registers import direction
 from grid_aggregation.readers.stamps import read_stamps, time_columns
 from grid_aggregation.readers.table import Table, numbered, plain, says
 from grid_aggregation.readers.unfolding import unfolded
@@ -124,6 +125,8 @@ def _profile(path: str | Path, reading: Reading) -> pd.Series:
     profile.attrs = {
         "report": "\n".join([f"Read a profile of {len(profile):,} slots{span}.", *reading.notes]),
         "warnings": reading.warnings,
+        "overruled": reading.overruled,
+        "positive": POSITIVE.get(direction(name)[0]),
     }
     return profile
 
@@ -215,6 +218,8 @@ def _prices(path: str | Path, reading: Reading) -> pd.Series:
                 f"{found.file}: nothing gives the price a known unit. "
                 'Name it, for example unit="EUR/MWh" or unit="ct/kWh".'
             )
+        if reading.unit and not _is_same_price_unit(unit, reading.unit):
+            reading.overrule(found.file, "unit", unit)
         if (factor := per_mwh(unit) or 1) != 1:
             reading.note(f"Prices are multiplied by {factor:g}, to be in whole currency per MWh.")
         chosen.append(
@@ -225,8 +230,13 @@ def _prices(path: str | Path, reading: Reading) -> pd.Series:
     prices = _repeated_hour_filled(slots.on_grid(chosen, reading), stamps.zone or reading.tz or "UTC", False)
     series = prices.iloc[:, 0].rename("price")
     series.attrs = {"report": slots.summary(prices, "prices per MWh", reading), "warnings": reading.warnings}
-    series.attrs["currency"] = money
+    series.attrs |= {"currency": money, "overruled": reading.overruled}
     return series
+
+
+def _is_same_price_unit(stated: str, given: str) -> bool:
+    currencies = {currency(stated), currency(given)} - {None}
+    return per_mwh(stated) == per_mwh(given) and len(currencies) < 2
 
 
 def read_population(

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from grid_aggregation.readers import channels, clock, guess, plan, registers, slots, units, words
+from grid_aggregation.readers import channels, clock, guess, plan, registers, slots, units, words, zones
 from grid_aggregation.readers.channels import Channel, Text
 from grid_aggregation.readers.counters import differenced
 from grid_aggregation.readers.errors import InputError, Reading
@@ -25,6 +25,7 @@ from grid_aggregation.readers.table import Table, numbered, plain, says
 from grid_aggregation.readers.unfolding import unfolded
 from lib.utils.checks import listed
 
+POSITIVE = {1: "consumption", -1: "production"}  # what a positive value is, by a register's direction
 _NO_POWER = "in no unit of power or energy"
 
 
@@ -41,9 +42,11 @@ def read_power(
     """Mean kW, time by meter, with the file's sign; import and export are netted as import less export.
 
     Times are UTC and mark the start of equal slots, and gaps are NaN. ``attrs["report"]`` says what
-    was read, assumed and dropped; ``attrs["positive"]`` is "consumption" or "production" if the
-    registers say so. ``attrs["warnings"]`` lists what is in doubt. Each argument but ``columns`` applies only
-    where the file is silent.
+    was read, assumed and dropped, and ``attrs["warnings"]`` lists what is in doubt. ``attrs["positive"]`` is
+    "consumption" or "production" if the registers say so; where meters differ in that, ``attrs["positive by
+    meter"]`` has each that says. ``attrs["zone"]`` is the time zone that the file names or its offsets show.
+    Each argument but ``columns`` applies only where the file is silent, and ``attrs["overruled"]`` names any
+    that the file contradicts.
 
     Parameters
     ----------
@@ -105,15 +108,28 @@ def power_of(tables: Iterable[Table], reading: Reading, otherwise: str | None = 
             for p in parts
         ]
         table = slots.on_grid([part for part in parts if part.readings.keys], reading).rename(columns=used)
-    power, signs = plan.applied(reads, table, reading), {read.sign for read in reads}
-    positive = {1: "consumption", -1: "production"}.get(signs.pop()) if len(signs) == 1 else None
+    power = plan.applied(reads, table, reading)
     if np.isnan(power.to_numpy()).all():
         raise InputError(
             f"{parts[0].readings.file}: every value is missing. Download a period with readings."
         )
-    power.attrs = {"report": slots.summary(power, "power, as mean kW", reading), "positive": positive}
-    power.attrs["warnings"] = reading.warnings
+    power.attrs = _description(power, reading)
     return power
+
+
+def _description(power: pd.DataFrame, reading: Reading) -> dict[str, Any]:
+    """The ``attrs`` that :func:`read_power` describes."""
+    positive = {read.name: POSITIVE.get(read.sign) for read in reading.reads}
+    is_uniform = len(set(positive.values())) == 1
+    offsets = pd.concat(reading.offsets) if reading.offsets else pd.Series([0])
+    return {
+        "report": slots.summary(power, "power, as mean kW", reading),
+        "positive": next(iter(positive.values())) if is_uniform else None,
+        "positive by meter": {} if is_uniform else {name: own for name, own in positive.items() if own},
+        "zone": reading.zone or zones.zone_of(offsets),
+        "warnings": reading.warnings,
+        "overruled": reading.overruled,
+    }
 
 
 def dated(tables: Iterable[Table], reading: Reading) -> Iterator[Stamps]:

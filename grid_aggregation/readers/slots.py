@@ -71,6 +71,7 @@ class Slots:
 def stamps_end(stamps: Stamps, reading: Reading) -> bool:
     """Whether a stamp marks its slot's end: as the file says, else the argument, else as its span shows."""
     side = stamps.side or reading.stamp
+    reading.overrule(stamps.table.file, "stamp", side)
     if side is None:
         distinct = np.unique(stamps.clock)
         late = len(distinct) > 2 and 0 < distinct[0] % 86400 == distinct[1] - distinct[0]

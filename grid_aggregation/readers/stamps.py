@@ -306,6 +306,7 @@ def _days(parts: pd.DataFrame, codes: NDArray, table: Table, column: int, readin
             dayfirst = bool(day_first)
         elif dayfirst is None:
             dayfirst = (a[numeric] > 12).sum() >= (b[numeric] > 12).sum()
+        reading.overrule(table.file, "dayfirst", dayfirst)
         reading.note(f"Dates are {'day' if dayfirst else 'month'} first.")
     swapped = named["a"] | (numeric & (not dayfirst))
     year = np.where(year_first, a, np.where(c < 100, c + np.where(c < 70, 2000, 1900), c))

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from lib.market.periods import prices_at, slot_length
+from lib.market import Prices, prices_at, settle, slot_hours
+from lib.market.prices import KWH_A_MWH
 
 
 def monthly_accounts(
@@ -21,10 +23,10 @@ def monthly_accounts(
     Parameters
     ----------
     actual, forecast
-        Mean kW, time by consumer.
+        Mean kW, time by consumer. The forecast is what is bought day-ahead. That of :func:`forecast` follows
+        the paper, and knows twelve hours more than a buyer at the noon gate does.
     day_ahead
-        EUR/MWh, a constant or by time. Finer prices are averaged, and gaps of up to two slots
-        take the price before.
+        EUR/MWh, a constant or by time. ``market.prices_at`` puts it on the slots.
     short_spread, long_spread
         How far the short price lies above the day-ahead price, and the long price below it, in EUR/MWh.
 
@@ -44,28 +46,33 @@ def monthly_accounts(
         raise ValueError(
             "The actual load is not of the forecast's consumers and times. Give the same columns and period."
         )
-    mwh_a_kw = slot_length(times) / pd.Timedelta(hours=1) / 1000
-    price = pd.Series(prices_at(day_ahead, times, "day-ahead"), times)
-    error = mwh_a_kw * (forecast - actual.reindex_like(forecast)).fillna(0)  # positive for a surplus
-    net_error = error.sum(axis=1)
-    bought = mwh_a_kw * forecast.sum(axis=1)
-
-    def charge(errors: pd.DataFrame) -> pd.Series:
-        surplus = errors.clip(lower=0).sum(axis=1)
-        shortfall = -errors.clip(upper=0).sum(axis=1)
-        return long_spread * surplus + (price + short_spread) * shortfall
+    mwh_a_kw = slot_hours(times)[:, None] / KWH_A_MWH
+    bought = mwh_a_kw * forecast.fillna(0).to_numpy()  # time by consumer
+    used = bought + mwh_a_kw * (actual.reindex_like(forecast) - forecast).fillna(0).to_numpy()
+    pool_bought = bought.sum(axis=1, keepdims=True)
+    pool_used = used.sum(axis=1, keepdims=True)
+    price = prices_at(day_ahead, times, "day-ahead")[:, None]
+    prices = Prices(price, price + short_spread, price - long_spread)
+    pooled_charge = _charge(pool_bought, pool_used, prices)
 
     slots = pd.DataFrame(index=times)
-    slots["demand"] = bought - net_error
-    # A shortfall is paid in full by the pool's charge, and a surplus is sold back less that charge.
-    slots["cost"] = (bought - net_error.clip(lower=0)) * price
-    slots["charges"] = charge(error)
-    slots["pooled"] = charge(net_error.to_frame())
-    slots["own"] = (error**2).sum(axis=1)
-    slots["net"] = net_error**2
+    slots["demand"] = pool_used
+    slots["cost"] = settle(pool_bought, pool_used, prices).total - pooled_charge
+    slots["charges"] = _charge(bought, used, prices).sum(axis=1)
+    slots["pooled"] = pooled_charge
+    slots["own"] = ((used - bought) ** 2).sum(axis=1)
+    slots["net"] = (pool_used - pool_bought) ** 2
 
     months = slots.resample("MS").sum()
     pool_variance = months.pop("net").replace(0, np.nan)
     months["cost"] = (months["cost"] / months["demand"]).fillna(0)
     months["own"] = (months["own"] / pool_variance).fillna(1)
     return months.round(6).rename_axis("month")
+
+
+def _charge(bought: NDArray, used: NDArray, prices: Prices) -> NDArray:
+    """The paper's charge for an error: all that is paid beyond the price of what was both bought and used.
+
+    That comes to ``short`` for a unit of shortfall, and ``day_ahead - long`` for a unit of surplus.
+    """
+    return settle(bought, used, prices).total - prices.day_ahead * np.minimum(bought, used)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,11 @@ from numpy.typing import NDArray
 
 from lib.aggregator import shapley, stability
 from lib.aggregator.costs import Premiums
-from lib.market.periods import prices_at, slot_length
+from lib.market import Prices, prices_at, settle, slot_hours
+from lib.market.prices import KWH_A_MWH, Price
 
-Price: TypeAlias = pd.Series | float
 MOST_COMPARED = 12  # members; the Shapley value and the least core settle every subgroup
+_CELLS_AT_ONCE = 50_000  # slots times members; a block of this size stays in the processor's cache
 
 
 def bills(
@@ -47,20 +47,62 @@ def bills(
     >>> bills(actual, 0 * actual + 1000, forward=40, short=60, long=25).iloc[0].tolist()
     [58.0, 34.0]
     """
-    used, planned = _matched_power(actual, forecast)
-    prices = _slot_prices(forecast.index, forward, short, long)
-    error = used - planned
-    net_error = _sum_over_members(error) if pooled else error
-    # The tables can be very large, so the errors become the bills in place.
-    bill = np.multiply(error, _imbalance_price(net_error, prices), out=error)
-    bill += planned * prices.forward
-    return pd.DataFrame(bill, forecast.index, forecast.columns, copy=False)
+    pool = _Pool.of(actual, forecast, forward, short, long)
+    paid = np.empty_like(pool.used)
+    slots_at_once = max(_CELLS_AT_ONCE // max(paid.shape[1], 1), 256)
+    for first in range(0, len(paid), slots_at_once):
+        slots = slice(first, first + slots_at_once)
+        paid[slots] = pool.during(slots).bills(pooled)
+    return pd.DataFrame(paid, forecast.index, forecast.columns, copy=False)
 
 
-def _imbalance_price(net_error: NDArray, prices: "_SlotPrices") -> NDArray:
-    """The short price for a shortfall, the long one for a surplus, and a price between them for neither."""
-    when_balanced = np.clip(prices.forward, prices.long, prices.short)
-    return np.select([net_error > 0, net_error < 0], [prices.short, prices.long], when_balanced)
+@dataclass(frozen=True, eq=False)
+class _Pool:
+    """The members' power and the market's prices, each with a row for each slot.
+
+    Attributes
+    ----------
+    used, planned
+        Slot by member, in kW.
+    hours
+        The length of each slot, as a column.
+    prices
+        Each as a column, for one kW over the whole slot. Power can then be settled as it stands.
+    """
+
+    used: NDArray[np.float64]
+    planned: NDArray[np.float64]
+    hours: NDArray[np.float64]
+    prices: Prices
+
+    @classmethod
+    def of(
+        cls, actual: pd.DataFrame, forecast: pd.DataFrame, forward: Price, short: Price, long: Price
+    ) -> "_Pool":
+        """From the arguments of :func:`bills`, on the forecast's times and members."""
+        times = forecast.index
+        hours = slot_hours(times)[:, None]
+        if not (actual.index.equals(times) and actual.columns.equals(forecast.columns)):
+            if set(actual.columns) != set(forecast.columns) or not times.isin(actual.index).all():
+                raise ValueError(
+                    "The actual power is not of the forecast's members and times. Give both the same "
+                    "columns, and cut the forecast to the times that have happened."
+                )
+            actual = actual.reindex_like(forecast)
+        used, planned = (table.to_numpy(float, na_value=np.nan) for table in (actual, forecast))
+        day_ahead = pd.Series(prices_at(forward, times, "forward"), times)  # a message uses the paper's name
+        per_mwh = Prices(day_ahead, short, long).by_slot(times)
+        return cls(used, planned, hours, per_mwh.map(lambda price: price[:, None] * (hours / KWH_A_MWH)))
+
+    def during(self, slots: slice | NDArray) -> "_Pool":
+        """The same pool in some of its slots."""
+        prices = self.prices.map(lambda price: price[slots])
+        return _Pool(self.used[slots], self.planned[slots], self.hours[slots], prices)
+
+    def bills(self, pooled: bool) -> NDArray:
+        """Slot by member, as :func:`bills` describes them."""
+        pool_shortfall = _sum_over_members(self.used - self.planned) if pooled else None
+        return settle(self.planned, self.used, self.prices, pool_shortfall).total
 
 
 def _sum_over_members(error: NDArray) -> NDArray:
@@ -71,53 +113,16 @@ def _sum_over_members(error: NDArray) -> NDArray:
     return total
 
 
-def _matched_power(actual: pd.DataFrame, forecast: pd.DataFrame) -> tuple[NDArray, NDArray]:
-    """The values of both tables, on the forecast's times and members."""
-    slot_length(forecast.index)  # refuses times that are out of order, before they are matched
-    if not (actual.index.equals(forecast.index) and actual.columns.equals(forecast.columns)):
-        if set(actual.columns) != set(forecast.columns) or not forecast.index.isin(actual.index).all():
-            raise ValueError(
-                "The actual power is not of the forecast's members and times. Give both the same columns, "
-                "and cut the forecast to the times that have happened."
-            )
-        actual = actual.reindex_like(forecast)
-    return actual.to_numpy(float, na_value=np.nan), forecast.to_numpy(float, na_value=np.nan)
-
-
-class _SlotPrices(NamedTuple):
-    """The prices of one kW over one slot, each as a column with a row for each slot."""
-
-    forward: NDArray
-    short: NDArray
-    long: NDArray
-
-
-def _slot_prices(times: pd.DatetimeIndex, forward: Price, short: Price, long: Price) -> _SlotPrices:
-    """From prices per MWh, refusing a short price under the long one."""
-    given = {"forward": forward, "short": short, "long": long}
-    per_mwh = {name: prices_at(price, times, name) for name, price in given.items()}
-    if (wrong := per_mwh["short"] < per_mwh["long"] - 1e-9).any():
-        raise ValueError(
-            f"At {times[wrong][0]:%Y-%m-%d %H:%M} a shortfall costs less than a surplus earns, so "
-            "members would do better apart. Give short >= long; the two may be exchanged."
-        )
-    mwh_a_kw = _slot_hours(times) / 1000
-    return _SlotPrices(*(price[:, None] * mwh_a_kw for price in per_mwh.values()))
-
-
-def _slot_hours(times: pd.DatetimeIndex) -> float:
-    return slot_length(times) / pd.Timedelta(hours=1)
-
-
 def statements(
     actual: pd.DataFrame,
     forecast: pd.DataFrame,
     forward: Price,
     short: Price,
     long: Price,
-    retail: float,
+    retail: float | None,
     feed_in: Price,
     tz: str | None = None,
+    fees: float = 0.0,
 ) -> pd.DataFrame:
     """Each member's monthly statement: its energy, its bill, and what it would have paid outside the pool.
 
@@ -126,9 +131,13 @@ def statements(
     actual, forecast, forward, short, long
         As for :func:`bills`.
     retail, feed_in
-        What a retailer charges for imports and pays for exports, per MWh. ``feed_in`` may be a Series.
+        What a retailer charges for imports and pays for exports, per MWh. ``feed_in`` may be a Series. If
+        ``retail`` is None, the retailer's column is left empty.
     tz
         The time zone of the months. By default that of the forecast's index.
+    fees
+        Network fees and taxes per MWh that a member imports. They are added to its bill in the pool and
+        alone. The retail price is taken to include them already.
 
     Returns
     -------
@@ -136,19 +145,33 @@ def statements(
         By member and month: the kWh ``imported`` and ``exported``; its ``bill`` in the pool; and what it
         would have paid ``alone`` on the market, or at a ``retailer``.
     """
-    paid = bills(actual, forecast, forward, short, long)
-    times = paid.index
-    kwh = actual.reindex_like(paid).where(paid.notna()) * _slot_hours(times)
-    imported = kwh.clip(lower=0)
-    exported = (-kwh).clip(lower=0)
-    alone = bills(actual, forecast, forward, short, long, pooled=False)
-    feed_in_price = prices_at(feed_in, times, "feed-in")
-    retailer = (retail * imported - exported.mul(feed_in_price, axis=0)) / 1000
+    pool = _Pool.of(actual, forecast, forward, short, long)
+    times = forecast.index
+    feed_in_price = prices_at(feed_in, times, "feed-in")[:, None]
+    month_of_slot = (times.tz_convert(tz) if tz else times).strftime("%Y-%m")
+    months = {}
+    for month, slots in pd.Series(times).groupby(month_of_slot).indices.items():
+        months[month] = _statement(pool.during(slots), retail, feed_in_price[slots], fees)
+    by_member_and_month = np.stack([table.to_numpy() for table in months.values()], axis=1)
+    index = pd.MultiIndex.from_product([forecast.columns, list(months)], names=["member", "month"])
+    return pd.DataFrame(by_member_and_month.reshape(len(index), -1), index, months[month].columns)
 
-    by_slot = {"imported": imported, "exported": exported, "bill": paid, "alone": alone, "retailer": retailer}
-    months = (times.tz_convert(tz) if tz else times).strftime("%Y-%m")
-    by_month = {name: table.groupby(months).sum().unstack() for name, table in by_slot.items()}
-    return pd.DataFrame(by_month).rename_axis(["member", "month"])
+
+def _statement(pool: _Pool, retail: float | None, feed_in: NDArray, fees: float) -> pd.DataFrame:
+    """The columns of :func:`statements` for one month, with a row for each member."""
+    paid = pool.bills(pooled=True)
+    kwh = np.where(np.isnan(paid), 0, pool.used * pool.hours)
+    imported = np.maximum(kwh, 0).sum(axis=0)
+    exports = np.maximum(-kwh, 0)
+    fees_paid = fees * imported / KWH_A_MWH
+
+    table = pd.DataFrame({"imported": imported, "exported": exports.sum(axis=0)})
+    table["bill"] = np.nansum(paid, axis=0) + fees_paid
+    table["alone"] = np.nansum(pool.bills(pooled=False), axis=0) + fees_paid
+    table["retailer"] = np.nan
+    if retail is not None:
+        table["retailer"] = (retail * imported - (feed_in * exports).sum(axis=0)) / KWH_A_MWH
+    return table
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,12 +216,10 @@ def compare_splits(
     n = forecast.shape[1]
     if not 2 <= n <= MOST_COMPARED:
         raise ValueError(f"Every subgroup is settled, so give 2 to {MOST_COMPARED} members, not {n}.")
-    used, planned = _matched_power(actual, forecast)
-    prices = _slot_prices(forecast.index, forward, short, long)
-    costs = _cost_of_every_subgroup(np.nan_to_num(used - planned), prices)
+    pool = _Pool.of(actual, forecast, forward, short, long)
+    costs = _cost_of_every_subgroup(np.nan_to_num(pool.used - pool.planned), pool.prices)
     alone = costs[2 ** np.arange(n)]
-    paid = bills(actual, forecast, forward, short, long).to_numpy()
-    billed = np.nansum(paid - used * prices.forward, axis=0)
+    billed = np.nansum(pool.bills(pooled=True) - pool.used * pool.prices.day_ahead, axis=0)
 
     # Here the deviation only sets the scale of tolerances, and any correlation has every subgroup looked at.
     game = _RealisedPremiums(
@@ -211,15 +232,14 @@ def compare_splits(
     return pd.DataFrame({"Alone": alone} | splits, forecast.columns), pd.Series(excess)
 
 
-def _cost_of_every_subgroup(error: NDArray, prices: _SlotPrices) -> NDArray:
+def _cost_of_every_subgroup(error: NDArray, prices: Prices) -> NDArray:
     """What each subgroup's net error would have cost it. The bits of ``k`` are the members of entry ``k``."""
     n = error.shape[1]
-    short_premium = (prices.short - prices.forward)[:, 0]
-    long_premium = (prices.long - prices.forward)[:, 0]
+    prices = prices.map(np.ravel)
     costs = np.empty(2**n)
     for subgroup in range(2**n):
         is_member = (subgroup >> np.arange(n)) % 2
         net_error = error @ is_member
-        shortfall, surplus = net_error.clip(min=0), net_error.clip(max=0)
-        costs[subgroup] = short_premium @ shortfall + long_premium @ surplus
+        # What a group uses changes the cost of its error in no way, so it is settled as if it used nothing.
+        costs[subgroup] = settle(position=-net_error, actual=0, prices=prices).total.sum()
     return costs

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lib import market
+
 MOST_ENUMERATED = 16  # consumers; with correlated errors, exact answers need every subgroup
 
 
@@ -45,6 +47,11 @@ class Prices:
                 )
         if self.retail < 0:
             raise ValueError(f"The retail price is {self.retail}. Give zero or more.")
+
+    @property
+    def market(self) -> market.Prices:
+        """The wholesale prices among these, as the market's rules take them."""
+        return market.Prices(self.forward, self.short, self.long)
 
     @property
     def risk(self) -> float:

@@ -62,6 +62,10 @@ def forecast(load: pd.DataFrame, train_end: str | date, seed: int = 0) -> pd.Dat
     It combines gradient boosting, a neural network and last week's value. :func:`hierarchy` gives the method,
     and also returns the experts and their weights.
 
+    That is the paper's rule: a forecast may use everything up to the midnight before its day. A day-ahead
+    auction closes twelve hours earlier, so buying this forecast understates the errors of a real buyer.
+    ``demand.trailing_forecast`` uses only what is known at noon.
+
     Parameters
     ----------
     load, train_end, seed

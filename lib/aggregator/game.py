@@ -12,6 +12,7 @@ from lib.aggregator import shapley, stability
 from lib.aggregator.costs import MOST_ENUMERATED, Premiums, Prices
 from lib.aggregator.shapley import Shares
 from lib.aggregator.stability import Excess, Split
+from lib.market import settle
 from lib.utils.checks import listed, whole_number
 
 
@@ -38,6 +39,9 @@ class Game:
     correlation
         Of the errors. By default they are independent, as in the paper, and every answer is exact.
         With correlation that holds up to 16 consumers; above, results say how sure they are.
+    alone
+        What each consumer pays outside any pool, if that is not ``retail * demand``. With it, a demand may be
+        negative: a producer's, whom a retailer pays another price than it charges.
 
     Examples
     --------
@@ -52,11 +56,13 @@ class Game:
         sigma: ArrayLike,
         prices: Prices,
         correlation: ArrayLike | None = None,
+        *,
+        alone: ArrayLike | None = None,
     ) -> None:
-        given = (expected_demand, sigma, correlation)
+        given = (expected_demand, sigma, correlation, alone)
         labelled = [argument for argument in given if isinstance(argument, pd.Series | pd.DataFrame)]
         self._labels = labelled[0].index if labelled else None
-        self.expected_demand = _checked_amounts("expected_demand", expected_demand)
+        self.expected_demand = _checked_amounts("expected_demand", expected_demand, signed=alone is not None)
         self.sigma = _checked_amounts("sigma", self._in_consumer_order("sigma", sigma))
         correlation = self._in_consumer_order("correlation", correlation)
         if len(self.sigma) != len(self):
@@ -65,6 +71,13 @@ class Game:
             )
         self.prices = prices
         self.correlation = _checked_correlation(correlation, len(self))
+        self._alone = prices.retail * self.expected_demand
+        if alone is not None:
+            self._alone = _checked_amounts("alone", self._in_consumer_order("alone", alone), signed=True)
+        if len(self._alone) != len(self):
+            raise ValueError(
+                f"alone has {len(self._alone)} costs. Give one for each of {len(self)} consumers."
+            )
 
         # Everyone pays at least its forward bill, so the algorithms work on the premiums above it.
         self._forward_bills = prices.forward * self.expected_demand
@@ -80,7 +93,7 @@ class Game:
 
     def retail_bills(self) -> NDArray[np.float64]:
         """What each consumer pays alone."""
-        return self.prices.retail * self.expected_demand
+        return self._alone.copy()
 
     def cost(self, members: Iterable[int] | None = None) -> float:
         """The expected cost of the consumers at these positions, by default all."""
@@ -101,14 +114,12 @@ class Game:
         members
             The positions of the group's consumers, by default all.
         """
-        inside, prices = self._membership(members), self.prices
-        net_error = np.asarray(errors, float)[..., inside].sum(axis=-1)
+        inside = self._membership(members)
+        bought = self.expected_demand[inside].sum()
+        used = bought - np.asarray(errors, float)[..., inside].sum(axis=-1)
         if inside.sum() == 1:
-            return prices.retail * (self.expected_demand[inside].sum() - net_error)
-        shortfall = np.maximum(-net_error, 0)
-        surplus = np.maximum(net_error, 0)
-        forward_bill = self._forward_bills[inside].sum()
-        return forward_bill + prices.short * shortfall - prices.long * surplus
+            return self.prices.retail * used
+        return settle(bought, used, self.prices.market).total
 
     def in_papers_core(self, allocation: ArrayLike) -> bool:
         """Whether an allocation covers the cost exactly, and nobody pays more than at the retailer.
@@ -302,13 +313,15 @@ class Game:
         return values - self._forward_bills
 
 
-def _checked_amounts(name: str, given: ArrayLike) -> NDArray[np.float64]:
-    """One number of zero or more for each consumer."""
+def _checked_amounts(name: str, given: ArrayLike, signed: bool = False) -> NDArray[np.float64]:
+    """One number for each consumer: zero or more, unless it is ``signed``."""
     values = np.array(given, float)
     if values.ndim != 1 or not len(values):
         raise ValueError(f"{name} must list one number for each consumer, and there must be at least one.")
-    if (bad := ~(np.isfinite(values) & (values >= 0))).any():
+    if (bad := ~(np.isfinite(values) & (signed | (values >= 0)))).any():
         who = given.index[bad] if isinstance(given, pd.Series) else np.flatnonzero(bad)
+        if signed:
+            raise ValueError(f"{name} is missing for consumer {listed(who)}. Give a number.")
         raise ValueError(f"{name} is negative or missing for consumer {listed(who)}. Give zero or more.")
     return values
 

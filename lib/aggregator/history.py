@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lib.market.slots import DAY, slot_length
 from lib.utils.checks import listed
 from lib.utils.statistics import mean_ignoring_gaps
 
 LEAST_DAYS = 14
 _WINDOW = 21  # days that the features look back
 _RECENT = 14  # days that give a consumer's level and spread
-_DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,9 +186,9 @@ def arrange(load: pd.DataFrame, start: pd.Timestamp) -> History:
             f"The load of {listed(load.columns[bad])} is negative or infinite somewhere. "
             "Give consumption only, for example load.clip(lower=0)."
         )
-    step = pd.Series(load.index[1:] - load.index[:-1]).mode().iloc[0]
+    step = slot_length(load.index)
     clock = load.index.tz_localize(None)
-    if _DAY % step or ((clock - clock[0]) % step != pd.Timedelta(0)).any():
+    if DAY % step or ((clock - clock[0]) % step != pd.Timedelta(0)).any():
         raise ValueError(
             "The load's slots do not divide every day of its clock evenly. "
             "Use load.resample('1h').mean(), or load.tz_convert('UTC') if clocks change."
@@ -196,7 +196,7 @@ def arrange(load: pd.DataFrame, start: pd.Timestamp) -> History:
     first_midnight = clock[0].normalize()
     first_slot = clock[0] - (clock[0] - first_midnight) // step * step
     n_days = (clock[-1].normalize() - first_midnight).days + 1
-    times = pd.date_range(first_slot, periods=n_days * (_DAY // step), freq=step)
+    times = pd.date_range(first_slot, periods=n_days * (DAY // step), freq=step)
     by_clock_time = load.astype(float).groupby(clock).mean()  # an hour that the clock repeats is averaged
     values = by_clock_time.reindex(times).to_numpy(copy=True)
     has_joined = np.logical_or.accumulate(values > 0)
@@ -206,6 +206,6 @@ def arrange(load: pd.DataFrame, start: pd.Timestamp) -> History:
     if first < LEAST_DAYS:
         raise ValueError(
             f"{first} days before train_end are too short a history: weekly patterns need {LEAST_DAYS}. "
-            f"Set train_end to {clock[0] + (LEAST_DAYS - 1) * _DAY:%Y-%m-%d} or later."
+            f"Set train_end to {clock[0] + (LEAST_DAYS - 1) * DAY:%Y-%m-%d} or later."
         )
     return History(values.reshape(n_days, -1, load.shape[1]), times, first)

@@ -15,29 +15,38 @@ from lib.coalitions.diagnosis import NoValidCoalition
 from lib.coalitions.failures import halving_share, resilience
 from lib.coalitions.formation import METHODS, form
 from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
+from lib.coalitions.membership import Choice, Rules, choose, choose_at_gate, choose_through
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
 from lib.coalitions.resolution import by_resolution, weekly
 from lib.coalitions.rolling import rolling_offer
 from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
 from lib.coalitions.structure import Structure, evaluate
+from lib.coalitions.trading import Trading, compare_offers, promises_of, trade
 
 __all__ = [
     "METHODS",
     "Battery",
+    "Choice",
     "Market",
     "NoValidCoalition",
     "Offer",
+    "Rules",
     "Seeds",
     "Structure",
     "TooLittleHistory",
+    "Trading",
     "backtest",
     "battery_contract",
     "by_grouping",
     "by_resolution",
     "by_size",
     "calibrate_exponent",
+    "choose",
+    "choose_at_gate",
+    "choose_through",
     "clique_seeds",
     "cliques",
+    "compare_offers",
     "contract",
     "contracts_of",
     "correlation",
@@ -53,11 +62,13 @@ __all__ = [
     "moments",
     "offer",
     "offers",
+    "promises_of",
     "random_structures",
     "resilience",
     "rolling_offer",
     "selection_effect",
     "settle",
+    "trade",
     "triplets",
     "weekly",
     "with_battery",

@@ -6,25 +6,43 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lib.coalitions.contracts import Market, contract, one_trace, promised, slot_hours
+from lib.coalitions.contracts import Market, contract, one_trace, promised
 from lib.coalitions.fleet import table_of
 from lib.coalitions.formation import form
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
 from lib.coalitions.rolling import rolling_offer
 from lib.coalitions.structure import Structure, evaluate
+from lib.market import Prices, day_of, known_at_gate, settlement, slot_hours, slot_length
+from lib.market.slots import DAY
 from lib.utils.checks import one_of, whole_number
 
 PRICE, PENALTY = 50.0, 150.0  # for a unit of energy promised, and for one not delivered; assumed
-_DAY = pd.Timedelta(days=1)
 _MOST_FOR_EXACT = 12  # plants, up to which by_grouping finds the optimum
 
 
+def firm_prices(price: float = PRICE, penalty: float = PENALTY) -> Prices:
+    """A market that pays only for firm power: output above the promise earns nothing.
+
+    Parameters
+    ----------
+    price, penalty
+        As for :func:`settle`. They are its day-ahead and its short price.
+    """
+    return Prices(price, short=penalty, long=0.0)
+
+
 def settle(
-    power: pd.Series, promise: pd.Series | float, price: float = PRICE, penalty: float = PENALTY
+    power: pd.Series,
+    promise: pd.Series | float,
+    price: float = PRICE,
+    penalty: float = PENALTY,
+    *,
+    prices: Prices | None = None,
 ) -> dict[str, float]:
     """Set an output against what was promised, and add up the energy and the money.
 
-    ``revenue = price * energy sold - penalty * energy short``. Output above the promise earns nothing.
+    ``revenue = price * energy sold - penalty * energy short``. Output above the promise earns nothing, and
+    power that is drawn in a slot without a promise is left to the members' retailers.
 
     Parameters
     ----------
@@ -37,6 +55,8 @@ def settle(
         Earned for energy that is promised, in EUR/MWh.
     penalty
         Paid for energy that is promised and not delivered, in EUR/MWh.
+    prices
+        A real market, in place of those two. Output above the promise then earns its long price.
 
     Returns
     -------
@@ -47,19 +67,20 @@ def settle(
     if isinstance(promise, pd.Series):
         promise = promise.fillna(0)
     output = one_trace(power)
-    hours = slot_hours(power)
+    hours = slot_hours(getattr(power, "index", None))
     sold = np.maximum(promised(promise, power), 0)
-    short = np.maximum(sold - output, 0)[sold > 0]
-    spilled = np.maximum(output - sold, 0)
-    shortfall_rate = float((short > 0).mean()) if len(short) else np.nan
-    total_sold, total_short = sold.sum(), short.sum()
-    revenue = hours * (price * total_sold - penalty * total_short)
+    on_the_market = sold > 0
+    delivered = np.where(on_the_market, output, np.maximum(output, 0))
+    short = np.maximum(sold - delivered, 0)
+    spilled = np.maximum(delivered - sold, 0)
+    market = (prices or firm_prices(price, penalty)).by_slot(power.index)
+    cost = settlement.settle(-sold * hours, -delivered * hours, market).total  # production is negative there
     return {
-        "shortfall rate": shortfall_rate,
-        "sold": hours * total_sold,
-        "short": hours * total_short,
-        "spilled": hours * spilled.sum(),
-        "revenue": revenue,
+        "shortfall rate": float((short[on_the_market] > 0).mean()) if on_the_market.any() else np.nan,
+        "sold": (sold * hours).sum(),
+        "short": (short * hours).sum(),
+        "spilled": (spilled * hours).sum(),
+        "revenue": 0.0 - cost.sum(),
     }
 
 
@@ -91,6 +112,9 @@ def holdout(
     price: float = PRICE,
     penalty: float = PENALTY,
     tz: str | None = None,
+    *,
+    prices: Prices | None = None,
+    fitted_on: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Fit each valid coalition's :func:`offers` on the past, and settle each year of the future.
 
@@ -105,10 +129,12 @@ def holdout(
         Net production, time by prosumer, in the two periods.
     confidence
         As for :func:`offer`.
-    price, penalty
-        In EUR/MWh, as for :func:`settle`.
+    price, penalty, prices
+        As for :func:`settle`.
     tz
         The time zone of the rolling offer's noon. UTC by default.
+    fitted_on
+        The part of the past on which the other offers are fitted. All of it by default.
 
     Returns
     -------
@@ -118,22 +144,23 @@ def holdout(
     phi = structure.market.phi
     before, after = structure.output(past), structure.output(future)
     whole = pd.concat([before, after])
+    history = before if fitted_on is None else structure.output(fitted_on)
     can_roll = phi > 0 and _can_promise_daily(before.index, after.index)
     rows = []
-    for coalition in _valid_coalitions(structure):
-        fitted = offers(before[coalition], phi, confidence)
+    for coalition in valid_coalitions(structure):
+        fitted = offers(history[coalition], phi, confidence)
         promises = {kind: one.at(after.index) for kind, one in fitted.items()}
         if can_roll:
             promises["rolling"] = rolling_offer(whole[coalition], phi, tz)
         for kind, promise in promises.items():
             for year, output in after[coalition].groupby(after.index.year):
                 if len(output) > 1:  # one slot alone does not show its length
-                    settled = settle(output, promise, price, penalty)
+                    settled = settle(output, promise, price, penalty, prices=prices)
                     rows.append({"year": year, "coalition": coalition, "offer": kind} | settled)
     return pd.DataFrame(rows)
 
 
-def _valid_coalitions(structure: Structure) -> pd.Index:
+def valid_coalitions(structure: Structure) -> pd.Index:
     """The numbers of the coalitions that may enter the market."""
     table = structure.table()
     return table.index[table["valid"]]
@@ -142,8 +169,7 @@ def _valid_coalitions(structure: Structure) -> pd.Index:
 def _can_promise_daily(past: pd.DatetimeIndex, future: pd.DatetimeIndex) -> bool:
     """Whether the future follows the past, in order, in slots of a day or less."""
     times = past.append(future)
-    in_order = past.max() < future.min() and times.is_monotonic_increasing
-    return in_order and times.to_series().diff().min() <= _DAY
+    return times.is_monotonic_increasing and times.is_unique and slot_length(times) <= DAY
 
 
 def backtest(
@@ -157,9 +183,13 @@ def backtest(
     price: float = PRICE,
     penalty: float = PENALTY,
     tz: str | None = None,
+    *,
+    prices: Prices | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Walk through a record: before each period, form coalitions on all the past; then settle that period.
+    """Walk through a record: before each period, form coalitions on the past; then settle that period.
+
+    The past is all that is known at the gate for the period's first day, which is noon of the day before.
 
     Parameters
     ----------
@@ -169,7 +199,7 @@ def backtest(
         As for :func:`form`.
     methods
         The methods of :func:`form` to compare.
-    confidence, price, penalty, tz
+    confidence, price, penalty, tz, prices
         As for :func:`holdout`.
     every
         The length of a period: "year" or "month".
@@ -199,17 +229,23 @@ def backtest(
     for method in methods:
         for period in settled_periods:
             past, future = table[periods < period], table[periods == period]
-            has_started = np.ptp(past.to_numpy(), axis=0) > 0  # nobody else can be chosen
-            past = past.loc[:, has_started]
-            structure = form(past, n_coalitions, market, method, strict=False, **options)
-            settled = holdout(structure, past, future, confidence, price, penalty, tz)
+            first_day = day_of(future.index, tz).min()
+            known = past.sort_index()
+            known = known[known_at_gate(known.index, first_day, tz)]
+            has_started = np.ptp(known.to_numpy(), axis=0) > 0  # nobody else can be chosen
+            structure = form(known.loc[:, has_started], n_coalitions, market, method, strict=False, **options)
+            settled = holdout(
+                structure, past, future, confidence, price, penalty, tz, prices=prices, fitted_on=known
+            )
             settled = settled.drop(columns="year", errors="ignore")
             parts.append(settled.assign(method=method, period=str(period)))
     rows = pd.concat(parts, ignore_index=True)
     return rows[["method", "period", *rows.columns.drop(["method", "period"])]]
 
 
-def by_grouping(traces: pd.DataFrame, n_coalitions: int, phi: float = 0.1) -> pd.DataFrame:
+def by_grouping(
+    traces: pd.DataFrame, n_coalitions: int, phi: float = 0.1, tz: str | None = None
+) -> pd.DataFrame:
     """What a few plants sell alone, in the best coalitions of about equal size, and all together.
 
     Coalitions are formed and offers fitted on the first calendar year, and the rest is settled.
@@ -222,6 +258,8 @@ def by_grouping(traces: pd.DataFrame, n_coalitions: int, phi: float = 0.1) -> pd
         The number of coalitions in the middle case.
     phi
         The largest share of slots that may fall short.
+    tz
+        The time zone of the rolling offer's noon. UTC by default.
 
     Returns
     -------
@@ -243,10 +281,10 @@ def by_grouping(traces: pd.DataFrame, n_coalitions: int, phi: float = 0.1) -> pd
     together = evaluate(past, [names], market)
     structures = {"each alone": alone, f"{n_coalitions} coalitions": grouped, "all together": together}
 
-    energy = future.to_numpy().sum() * slot_hours(future.iloc[:, 0])
+    energy = future.sum(axis=1) @ slot_hours(future.index)
     rows = {}
     for grouping, structure in structures.items():
-        for kind, settled in holdout(structure, past, future).groupby("offer", sort=False):
+        for kind, settled in holdout(structure, past, future, tz=tz).groupby("offer", sort=False):
             missed = settled["shortfall rate"].mean()
             rows[grouping, kind] = missed, settled["sold"].sum() / energy
     return pd.DataFrame(rows, ["missed", "sold"]).T.rename_axis(["grouping", "offer"])
@@ -275,7 +313,7 @@ def selection_effect(traces: pd.DataFrame, n_coalitions: int, market: Market, **
     for chosen_on, other in [(even, odd), (odd, even)]:
         structure = form(chosen_on, n_coalitions, market, **options)
         seen, unseen = structure.output(chosen_on), structure.output(other)
-        for coalition in _valid_coalitions(structure):
+        for coalition in valid_coalitions(structure):
             missed = _miss_rate(seen[coalition], unseen[coalition], market.phi)
             missed_in_reverse = _miss_rate(unseen[coalition], seen[coalition], market.phi)
             excesses.append(np.log(missed / missed_in_reverse) / 2)

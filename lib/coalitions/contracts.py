@@ -8,10 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
+from lib.market import slot_hours as hours_by_slot
 from lib.utils.checks import share
-
-_STEADY_RUN = 12  # equal steps in a row, which are then slots and not gaps
-_LONGEST_STEADY_STEP = 6  # hours
 
 
 @dataclass(frozen=True)
@@ -111,28 +109,8 @@ def one_trace(power: ArrayLike) -> NDArray[np.float64]:
 
 
 def slot_hours(power: pd.Series) -> float:
-    """The length of a slot in hours: the shortest step of the series' time index.
-
-    Longer steps are taken for gaps. But twelve equal ones in a row, of up to six hours, show that the meter
-    changed its slot length, and that is refused.
-    """
-    if not isinstance(getattr(power, "index", None), pd.DatetimeIndex) or len(power) < 2:
-        raise ValueError("Energy needs the length of a slot. Give a Series with a DatetimeIndex.")
-    times = power.index
-    if not times.is_monotonic_increasing or times.has_duplicates:
-        raise ValueError("The times are out of order or repeated. Use power.sort_index().")
-    steps = ((times[1:] - times[:-1]) / pd.Timedelta(hours=1)).to_numpy()
-    shortest = float(steps.min())
-
-    run = np.cumsum(np.append(0, steps[1:] != steps[:-1]))  # numbers each run of equal steps
-    steady = np.bincount(run)[run] >= _STEADY_RUN
-    other_lengths = steps[steady & (steps > shortest) & (steps <= _LONGEST_STEADY_STEP)]
-    if len(other_lengths):
-        raise ValueError(
-            f"Slots last {shortest:g} hours in one part and {other_lengths[0]:g} in another. "
-            f"Bring them to one length, for example with power.resample('{other_lengths[0]:g}h').mean()."
-        )
-    return shortest
+    """The usual length of one series' slots, in hours, by the rules of ``lib.market.slot_hours``."""
+    return float(np.median(hours_by_slot(getattr(power, "index", None))))
 
 
 def promised(promise: pd.Series | float, power: pd.Series) -> NDArray[np.float64]:

@@ -14,12 +14,12 @@ from scipy.special import stdtrit
 
 from lib.coalitions.contracts import one_trace
 from lib.market.periods import season_of
+from lib.market.slots import HOUR, slot_length
 from lib.utils.checks import listed, share
 
 LEAST_YEARS = 3
 SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 SELECTION = 0.1
-_HOUR = pd.Timedelta(hours=1)
 _LEVELS_TRIED = 200  # steps of the quantile's level, from phi down to zero
 _CELLS = 4 * 24
 
@@ -143,15 +143,15 @@ def _cells(times: pd.DatetimeIndex) -> NDArray:
 
 
 def _usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
-    """The median step between the times, in whatever order they come."""
-    steps = pd.Series(times.unique().sort_values()).diff().dropna()
-    return steps.median() if len(steps) else _HOUR
+    """The slot length of times that may come in any order, or be only one."""
+    distinct = times.unique().sort_values()
+    return slot_length(distinct) if len(distinct) > 1 else HOUR
 
 
 def _is_covered(cells: NDArray, step: pd.Timedelta) -> NDArray:
     """For each of the 96 cells, whether its hour lies within some slot of the history."""
     start_hours = np.unique(cells % 24)
-    hours_into_slot = np.arange(step // _HOUR or 1)
+    hours_into_slot = np.arange(step // HOUR or 1)
     covered_hours = np.add.outer(start_hours, hours_into_slot) % 24
     return np.isin(np.arange(_CELLS) % 24, covered_hours)
 

@@ -6,9 +6,9 @@ import pandas as pd
 from lib.coalitions.contracts import contract
 from lib.coalitions.fleet import table_of
 from lib.coalitions.structure import Structure
+from lib.market.slots import DAY, HOUR, slot_length
 
 LEAST_WEEKS = 13  # a season; in less, taking out the months leaves next to nothing
-_DAY = pd.Timedelta(days=1)
 
 
 def weekly(traces: pd.DataFrame) -> pd.DataFrame:
@@ -29,7 +29,7 @@ def weekly(traces: pd.DataFrame) -> pd.DataFrame:
             f"The traces touch {len(weeks)} weeks, too few for weekly means without the seasons. Give at "
             f"least {LEAST_WEEKS} weeks ({7 * LEAST_WEEKS} days), or work on the traces slot by slot."
         )
-    sundays = weeks.index + 6 * _DAY
+    sundays = weeks.index + 6 * DAY
     monthly_mean = weeks.groupby(sundays.month).transform("mean")
     return weeks - monthly_mean + weeks.mean()
 
@@ -51,12 +51,12 @@ def by_resolution(traces: pd.DataFrame, structure: Structure) -> pd.DataFrame:
         ``missed``, and the contract that ``holds`` at that resolution.
     """
     output = structure.output(_in_utc(traces))
-    step = output.index.to_series().diff().min()
+    step = slot_length(output.index.unique().sort_values())
     means = {"week, no seasons": weekly(output), "week": _period_means(output, "W-MON")}
-    if step <= _DAY:
+    if step <= DAY:
         means["day"] = _period_means(output, "D")
-    if step < _DAY:
-        hours = step / pd.Timedelta(hours=1)
+    if step < DAY:
+        hours = step / HOUR
         means["hour" if hours == 1 else f"{hours:g} hours"] = output
 
     promised = pd.Series(structure.contracts, output.columns)

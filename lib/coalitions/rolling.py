@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lib.coalitions.contracts import slot_hours
+from lib.market import day_of, first_day_of_use, reporting
+from lib.market.gate import local_clock
 from lib.utils.checks import share, whole_number
 from lib.utils.jit import compiled
 
@@ -16,7 +18,7 @@ _SHRINK_SCALE = 0.1  # each time the level falls this far below zero, promises s
 _LEAST_PROMISE = 0.2  # of the phi quantile: a floor under the promise, before any shrinking
 _IDLE_READINGS = 2  # of zero or less in a row, after which a time of day gets no promise
 _FULL_DAY_MEMORY = 0.999  # a day: the count of a full day's promises halves in two years, unless renewed
-_DAY_SECONDS, _NOON_SECONDS = 86_400, 43_200
+_DAY_SECONDS = 86_400
 
 
 def rolling_offer(
@@ -43,6 +45,7 @@ def rolling_offer(
 
     At a level of zero or less, ``quantile`` is the smallest reading. Lastly, a time of day whose last two
     readings were zero or less is promised nothing. That follows dusk through the autumn, and an outage.
+    Nor is anything promised once there has been no reading at all for a week.
 
     Parameters
     ----------
@@ -80,39 +83,21 @@ def rolling_offer(
         )
     if np.isinf(values).any():
         raise ValueError(f"The power is infinite at {power.index[np.isinf(values)][0]}. Make it NaN, a gap.")
-    time_of_day, day, first_day_of_use = _calendar(power.index, hours, tz)
     window = whole_number("window", window, WARM_UP)
-    promises = _promise_day_by_day(values, time_of_day, day, first_day_of_use, phi, window, step)
-    return pd.Series(promises, power.index, name="offer")
+    day = day_of(power.index, tz).astype(np.int64)
+    usable_from = first_day_of_use(power.index, tz).astype(np.int64)
+    promises = _promise_day_by_day(
+        values, _time_of_day(power.index, hours), day, usable_from, phi, window, step
+    )
+    is_reporting = reporting(power.to_frame(), tz).to_numpy()[:, 0]
+    return pd.Series(promises * is_reporting, power.index, name="offer")
 
 
-def _calendar(times: pd.DatetimeIndex, hours: float, tz: str | None) -> tuple[NDArray, NDArray, NDArray]:
-    """For each slot, as whole numbers: its time of day, its day, and the first day that may use it.
-
-    Days are counted on the clock of ``tz``. The time of day numbers the slots of a UTC day, since the sun
-    does not jump when the clocks change.
-    """
-    utc = times.tz_convert(None) if times.tz else times
+def _time_of_day(times: pd.DatetimeIndex, hours: float) -> NDArray:
+    """The number of each slot within its UTC day, since the sun does not jump when the clocks change."""
     slots_a_day = max(1, round(24 / hours))
-    seconds_into_day = utc.as_unit("s").asi8 % _DAY_SECONDS
-    time_of_day = seconds_into_day * slots_a_day // _DAY_SECONDS
-
-    start = _local_seconds(utc, tz)
-    end = _local_seconds(utc + pd.Timedelta(hours=hours), tz)
-    day = start // _DAY_SECONDS
-    ends_after_noon = end % _DAY_SECONDS > _NOON_SECONDS
-    # A slot that ends by Monday noon informs Tuesday's promises. One that ends later waits for Wednesday's.
-    first_day_of_use = end // _DAY_SECONDS + np.where(ends_after_noon, 2, 1)
-    return time_of_day, day, first_day_of_use
-
-
-def _local_seconds(utc: pd.DatetimeIndex, tz: str | None) -> NDArray:
-    """UTC times as seconds since 1970 on the wall clock of a time zone."""
-    try:
-        local = utc.tz_localize("UTC").tz_convert(tz or "UTC")
-    except (KeyError, ValueError):
-        raise ValueError(f"There is no time zone {tz!r}. Name one like tz='Europe/Paris'.") from None
-    return local.tz_localize(None).as_unit("s").asi8
+    seconds_into_day = local_clock(times, "UTC").astype(np.int64) % _DAY_SECONDS
+    return seconds_into_day * slots_a_day // _DAY_SECONDS
 
 
 @compiled
@@ -120,7 +105,7 @@ def _promise_day_by_day(
     values: NDArray,
     time_of_day: NDArray,
     day: NDArray,
-    first_day_of_use: NDArray,
+    usable_from: NDArray,
     phi: float,
     window: int,
     step: float,
@@ -139,7 +124,7 @@ def _promise_day_by_day(
     past = 0  # the first slot whose reading has not been learnt
     for slot in range(len(values)):
         n_promised = n_missed = 0
-        while first_day_of_use[past] <= day[slot]:  # stops before this slot, which its own day may not use
+        while usable_from[past] <= day[slot]:  # stops before this slot, which its own day may not use
             reading, time = values[past], time_of_day[past]
             if not math.isnan(reading):
                 _replace_oldest(as_they_came[time], in_order[time], n_readings[time], reading)

@@ -10,7 +10,7 @@ from lib.demand.bidding import trailing_forecast
 from lib.demand.decomposition import decompose
 from lib.demand.distributions import DURATION, RATE, Distribution
 from lib.demand.flexibility import shift
-from lib.demand.groups import Spot, break_even, group_bid, group_prices
+from lib.demand.groups import SettledGroups, Spot, break_even, group_bid, group_prices, settle_groups
 from lib.demand.market import MECHANISMS, Tariff, price, price_table, quantile_bid
 from lib.demand.model import Model
 from lib.demand.viability import ViableSize, viable_size, viable_sizes
@@ -21,6 +21,7 @@ __all__ = [
     "RATE",
     "Distribution",
     "Model",
+    "SettledGroups",
     "Spot",
     "Tariff",
     "ViableSize",
@@ -31,6 +32,7 @@ __all__ = [
     "price",
     "price_table",
     "quantile_bid",
+    "settle_groups",
     "shift",
     "trailing_forecast",
     "viable_size",

@@ -10,12 +10,13 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from lib.market.periods import slot_length
+from lib.market import slot_length
+from lib.market.gate import WHOLE_DAY_LAG, local_clock
+from lib.market.slots import DAY
 
 _MEMORY = 0.85  # the weight of a reading in the forecast, against that of the next
+_METERS_AT_ONCE = 250  # which bounds the memory of the tables in between
 _RECENT_DAYS = 28  # over which errors and prices inform the newsvendor bid
-_LAG_DAYS = 2  # at noon the last whole day is yesterday, which is two days before tomorrow
-_DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,14 @@ class Days:
     rows: NDArray[np.intp]
     weekend: NDArray[np.bool_]
 
+    def fold(self, by_row: NDArray) -> NDArray:
+        """Other values with a row for each of the table's, folded in the same way. Gaps are zero."""
+        n_days, slots_a_day, _ = self.values.shape
+        other_axes = by_row.shape[1:]
+        folded = np.zeros((n_days * slots_a_day, *other_axes), by_row.dtype)
+        folded[self.rows] = by_row
+        return folded.reshape(n_days, slots_a_day, *other_axes)
+
 
 def fold_into_days(load: pd.DataFrame, tz: str | None) -> Days:
     """Cut a table at every midnight of a zone's winter time, so that all days have equally many slots.
@@ -48,13 +57,15 @@ def fold_into_days(load: pd.DataFrame, tz: str | None) -> Days:
         Days start at midnight of this zone's winter time, all year round. UTC by default.
     """
     step = slot_length(load.index)
-    utc = load.index.tz_convert(None) if load.index.tz else load.index
+    utc = pd.DatetimeIndex(local_clock(load.index, "UTC"))
     clock = utc + _winter_offset(tz or "UTC", utc[0].year)
-    if _DAY % step or ((clock - clock[0]) % step != pd.Timedelta(0)).any():
+    if step == DAY:  # local days start an hour off winter time in summer, so each goes by its middle
+        clock = (clock + DAY / 2).normalize()
+    if DAY % step or ((clock - clock[0]) % step != pd.Timedelta(0)).any() or clock.has_duplicates:
         raise ValueError("The slots do not divide the day evenly. Use load.resample('1h').mean().")
     first_midnight = clock[0].normalize()
     rows = ((clock - first_midnight) // step).to_numpy()
-    slots_a_day = _DAY // step
+    slots_a_day = DAY // step
     n_days = rows[-1] // slots_a_day + 1
     n_meters = load.shape[1]
 
@@ -66,7 +77,8 @@ def fold_into_days(load: pd.DataFrame, tz: str | None) -> Days:
 
 def _winter_offset(tz: str, year: int) -> pd.Timedelta:
     """How far a zone is ahead of UTC without daylight saving, in either hemisphere."""
-    return min(pd.Timestamp(f"{year}-{month}-15", tz=tz).utcoffset() for month in (1, 7))
+    january_and_july = pd.DatetimeIndex([f"{year}-01-15", f"{year}-07-15"])
+    return (local_clock(january_and_july, tz) - january_and_july).min()
 
 
 def trailing_forecast(power: pd.DataFrame, tz: str | None = None) -> pd.DataFrame:
@@ -83,9 +95,13 @@ def trailing_forecast(power: pd.DataFrame, tz: str | None = None) -> pd.DataFram
     tz
         Days start at midnight of this zone's winter time, all year round. UTC by default.
     """
-    days = fold_into_days(power, tz)
-    by_slot = forecast_days(days).reshape(-1, power.shape[1])
-    return pd.DataFrame(by_slot[days.rows], power.index, power.columns)
+    forecast = np.empty(power.shape, order="F")  # each meter's column lies together, as pandas keeps it
+    for first in range(0, power.shape[1], _METERS_AT_ONCE):
+        meters = slice(first, first + _METERS_AT_ONCE)
+        days = fold_into_days(power.iloc[:, meters], tz)
+        by_slot = forecast_days(days).reshape(-1, days.values.shape[-1])
+        forecast[:, meters] = by_slot[days.rows]
+    return pd.DataFrame(forecast, power.index, power.columns, copy=False)
 
 
 def forecast_days(days: Days) -> NDArray:
@@ -94,9 +110,9 @@ def forecast_days(days: Days) -> NDArray:
     sums = np.zeros((2, *days.values.shape[1:]))  # kind by slot by meter
     weights = np.zeros_like(sums)
     forecast = np.full(days.values.shape, np.nan)
-    for day in range(_LAG_DAYS, len(forecast)):
+    for day in range(WHOLE_DAY_LAG, len(forecast)):
         # Learn the latest whole day that is known at the gate.
-        readings, kind = days.values[day - _LAG_DAYS], kinds[day - _LAG_DAYS]
+        readings, kind = days.values[day - WHOLE_DAY_LAG], kinds[day - WHOLE_DAY_LAG]
         was_read = ~np.isnan(readings)
         sums[kind] = np.where(was_read, _MEMORY * sums[kind] + readings, sums[kind])
         weights[kind] = np.where(was_read, _MEMORY * weights[kind] + 1, weights[kind])
@@ -124,7 +140,7 @@ def newsvendor_levels(day_ahead: NDArray, short: NDArray, long: NDArray) -> NDAr
 
     def recent_sum(prices: NDArray) -> pd.Series:
         by_day = pd.Series(prices.sum(axis=1))
-        return by_day.rolling(_RECENT_DAYS, min_periods=1).sum().shift(_LAG_DAYS)
+        return by_day.rolling(_RECENT_DAYS, min_periods=1).sum().shift(WHOLE_DAY_LAG)
 
     cost_of_too_little = recent_sum(short - day_ahead)
     spread = recent_sum(short - long)
@@ -146,7 +162,7 @@ def recent_error_quantile(errors: NDArray, levels: NDArray) -> NDArray:
     """
     n_days, slots_a_day = errors.shape
     # With this many empty days in front, the window numbered d ends two days before day d.
-    empty_days = np.full((_RECENT_DAYS + _LAG_DAYS - 1, slots_a_day), np.nan)
+    empty_days = np.full((_RECENT_DAYS + WHOLE_DAY_LAG - 1, slots_a_day), np.nan)
     windows = sliding_window_view(np.concatenate([empty_days, errors]), _RECENT_DAYS, axis=0)[:n_days]
     in_order = np.sort(windows, axis=-1)  # day by slot by rank, with NaN last
     n_known = (~np.isnan(in_order)).sum(axis=-1)

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from lib.demand import bidding
 from lib.demand.bidding import trailing_forecast as trailing_forecast  # it was released from this module too
 from lib.demand.market import TARIFF, Tariff
-from lib.market.periods import prices_at, slot_length
+from lib.market import Prices, reporting, settle, slot_hours, slot_length
+from lib.market.prices import KWH_A_MWH
+from lib.market.slots import DAY
 from lib.utils.checks import listed, one_of, whole_number
 from lib.utils.statistics import mean_ignoring_gaps
 
@@ -19,51 +21,46 @@ BIDS = ("profile", "forecast", "quantile")
 LEAST_DAYS = 21
 _WARM_UP_DAYS = 59  # January and February, for a calendar year; they inform the bids and are not settled
 _BOOTSTRAP_DRAWS = 400
-_KWH_A_MWH = 1000
-_DAY = pd.Timedelta(days=1)
+
+
+class Spot(Prices):
+    """Market prices per MWh, each a number or a Series by time: another name for ``lib.market.Prices``."""
 
 
 @dataclass(frozen=True, eq=False)
-class Spot:
-    """Market prices per MWh, each a number or a Series by time.
+class SettledGroups:
+    """What random groups of meters would have paid for a kWh, together and one by one.
 
     Attributes
     ----------
-    day_ahead
-        Paid for what is bought the day before.
-    short, long
-        Paid for what is lacking, and received for what is left over. Without ``long`` there is one
-        imbalance price for both.
+    table
+        As :func:`group_prices` gives it.
+    by_group
+        For each size, the price of each of its groups that used anything.
     """
 
-    day_ahead: pd.Series | float
-    short: pd.Series | float
-    long: pd.Series | float | None = None
+    table: pd.DataFrame
+    by_group: dict[int, NDArray[np.float64]]
 
-    def at(self, times: pd.DatetimeIndex) -> pd.DataFrame:
-        """The "day-ahead", "short" and "long" price in the slots that start at those times."""
-        long = self.short if self.long is None else self.long
-        given = {"day-ahead": self.day_ahead, "short": self.short, "long": long}
-        columns = {name: prices_at(price, times, name) for name, price in given.items()}
-        return pd.DataFrame(columns, times)
+    def with_fees(self, fees: float) -> "SettledGroups":
+        """The same, with network fees and taxes of so much per kWh in every price."""
+        table = self.table.copy()
+        table[["price", "low", "high"]] += fees
+        return SettledGroups(table, {size: own + fees for size, own in self.by_group.items()})
 
-    def two_prices(self, times: pd.DatetimeIndex) -> "Spot":
-        """The same market at those times under dual imbalance pricing.
-
-        An error that helps the system then earns only the day-ahead price.
-        """
-        prices = self.at(times)
-        day_ahead = prices["day-ahead"]
-        short = np.maximum(prices["short"], day_ahead)
-        long = np.minimum(prices["long"], day_ahead)
-        return Spot(day_ahead, short, long)
+    def quantile(self, level: float) -> pd.Series:
+        """By size, the lowest price that at least a share ``level`` of the groups did not exceed."""
+        by_size = {
+            size: np.quantile(own, level, method="inverted_cdf") for size, own in self.by_group.items()
+        }
+        return pd.Series(by_size)
 
 
 def group_prices(
     load: pd.DataFrame,
     sizes: Iterable[int],
     bid: str = "forecast",
-    tariff: Tariff | Spot | None = None,
+    tariff: Tariff | Prices | None = None,
     seed: int = 0,
     samples: int = 100,
     tz: str | None = None,
@@ -81,8 +78,9 @@ def group_prices(
     Parameters
     ----------
     load
-        Mean kW, time by meter, over at least 21 days. In a slot with no reading, or no forecast yet, a meter
-        neither buys nor uses.
+        Mean kW, time by meter, over at least 21 days. Nothing is bought for a meter that has no forecast
+        yet, or was not reporting at the gate. A slot with no reading cannot be settled, so neither its use
+        nor what was bought for it is counted.
     sizes
         The numbers of meters in a group, each at most the number of columns.
     bid
@@ -111,6 +109,25 @@ def group_prices(
         ``imbalance``, which is what the groups would have saved by bidding exactly their use. Under a single
         imbalance price that can be negative.
     """
+    return settle_groups(load, sizes, bid, tariff, seed, samples, tz).table
+
+
+def settle_groups(
+    load: pd.DataFrame,
+    sizes: Iterable[int],
+    bid: str = "forecast",
+    tariff: Tariff | Prices | None = None,
+    seed: int = 0,
+    samples: int = 100,
+    tz: str | None = None,
+) -> SettledGroups:
+    """The table of :func:`group_prices`, and the price of each single group behind it.
+
+    Parameters
+    ----------
+    load, sizes, bid, tariff, seed, samples, tz
+        As for :func:`group_prices`.
+    """
     load = pd.DataFrame(load)
     n_meters = load.shape[1]
     sizes = [whole_number("A group's size", size) for size in sizes]
@@ -126,7 +143,7 @@ def group_prices(
             f"Nothing is consumed after the first {first_day} days. Check the period and the sign."
         )
 
-    rows = {}
+    rows, by_group = {}, {}
     for size in sizes:
         rng = np.random.default_rng([seed, size])
         groups = _random_groups(n_meters, size, samples, rng)
@@ -136,14 +153,19 @@ def group_prices(
         low, high = _bootstrap_price(cost, use, rng)
         # A bootstrap of few or very uneven weeks can miss its own estimate. The interval is then widened.
         rows[size] = [price, min(low, price), max(high, price), imbalance]
+        has_use = use.any(axis=1)
+        by_group[size] = cost[has_use].sum(axis=1) / use[has_use].sum(axis=1)
     table = pd.DataFrame.from_dict(rows, "index", columns=["price", "low", "high", "imbalance"])
-    return table.rename_axis("size")
+    return SettledGroups(table.rename_axis("size"), by_group)
 
 
 def group_bid(
-    load: pd.DataFrame, bid: str = "forecast", tariff: Tariff | Spot | None = None, tz: str | None = None
+    load: pd.DataFrame, bid: str = "forecast", tariff: Tariff | Prices | None = None, tz: str | None = None
 ) -> pd.Series:
     """The power that all these meters together buy day-ahead, in kW by time.
+
+    It covers the meters that were reporting at the gate, whether or not they have a reading on the day
+    itself. So append empty slots to get tomorrow's bid.
 
     Parameters
     ----------
@@ -151,8 +173,7 @@ def group_bid(
         As for :func:`group_prices`.
     """
     meters = _Meters(load, bid, tariff, tz)
-    _, bought = meters.use_and_bought(np.arange(load.shape[1]))
-    return pd.Series(bought.ravel()[meters.rows], load.index, name="bid")
+    return pd.Series(meters.bid_of_all().ravel()[meters.rows], load.index, name="bid")
 
 
 def break_even(prices: pd.Series, retail: float) -> float:
@@ -186,16 +207,19 @@ class _Meters:
     use, expected
         Meter by day by slot, in kW: the load, and its profile or forecast. Both are zero where not counted.
     counted
-        Meter by day by slot: whether there is both a reading and an expected value.
-    day_ahead, short, long
-        Day by slot: the prices per kWh.
+        Meter by day by slot: whether something was bought for the meter, and there is a reading to settle.
+    expected_of_all
+        Day by slot, in kW: the profile or forecast of all meters that are bought for, with a reading or not.
+        It is NaN where there are none.
+    hours, prices
+        Day by slot: the length of each slot, and the prices per MWh. They are zero outside the load's times.
     levels
         For the "quantile" bid, each day's level; otherwise None.
     rows
         Where each row of the load lies among the days' slots.
     """
 
-    def __init__(self, load: pd.DataFrame, bid: str, tariff: Tariff | Spot | None, tz: str | None) -> None:
+    def __init__(self, load: pd.DataFrame, bid: str, tariff: Tariff | Prices | None, tz: str | None) -> None:
         one_of("bid", bid, BIDS)
         days = bidding.fold_into_days(load, tz)
         wrong = ((days.values < 0) | np.isinf(days.values)).any(axis=(0, 1))
@@ -204,39 +228,58 @@ class _Meters:
                 f"The load of {listed(load.columns[wrong])} is negative or infinite somewhere. "
                 "Give consumption only, for example load.clip(lower=0)."
             )
-        expected = mean_ignoring_gaps(days.values, 0) if bid == "profile" else bidding.forecast_days(days)
-        counted = ~np.isnan(days.values + expected)
+        has_reading = ~np.isnan(days.values)
+        is_bought_for = days.fold(reporting(load, tz).to_numpy())
+        if bid == "profile":  # the paper's bid is made with hindsight, so it knows who will report
+            expected = mean_ignoring_gaps(days.values, 0)
+            is_bought_for |= has_reading
+        else:
+            expected = bidding.forecast_days(days)
+            is_bought_for &= ~np.isnan(expected)
+        counted = is_bought_for & has_reading
         self.use = _meter_first(np.where(counted, days.values, 0))
         self.expected = _meter_first(np.where(counted, expected, 0))
         self.counted = _meter_first(counted)
+        total = np.where(is_bought_for, expected, 0).sum(axis=-1)
+        self.expected_of_all = np.where(is_bought_for.any(axis=-1), total, np.nan)
         self.rows = days.rows
 
-        self.day_ahead, self.short, self.long = _prices_by_day(tariff or TARIFF, load.index, days)
+        tariff = tariff or TARIFF
+        market = tariff.market if isinstance(tariff, Tariff) else tariff
+        self.hours = days.fold(slot_hours(load.index))
+        # A bid for tomorrow cannot know tomorrow's prices, so they are needed only up to the last reading.
+        n_to_come = min(int(load.notna().any(axis=1).to_numpy()[::-1].argmax()), len(load) - 2)
+        prices = market.by_slot(load.index[: len(load) - n_to_come])
+        self.prices = prices.map(lambda price: days.fold(np.pad(price, (0, n_to_come))))
         self.levels = None
         if bid == "quantile":
-            self.levels = bidding.newsvendor_levels(self.day_ahead, self.short, self.long)
+            self.levels = bidding.newsvendor_levels(*map(np.asarray, self.prices.all_three))
 
-    def use_and_bought(self, members: NDArray) -> tuple[NDArray, NDArray]:
-        """What the meters at these positions use together, and what they buy: each day by slot, in kW."""
-        use = self.use[members].sum(axis=0)
-        expected = self.expected[members].sum(axis=0)
-        if self.levels is None:
-            return use, expected
-        counted = self.counted[members].any(axis=0)
-        errors = np.where(counted, use - expected, np.nan)
-        newsvendor_bid = expected + bidding.recent_error_quantile(errors, self.levels)
-        return use, counted * np.maximum(newsvendor_bid, 0)
+    def bid_of_all(self) -> NDArray:
+        """What all the meters together buy: day by slot, in kW."""
+        _, _, errors = self._group(np.arange(len(self.use)))
+        return np.nan_to_num(self._bid(self.expected_of_all, errors))
 
     def daily_totals(self, members: NDArray) -> NDArray:
-        """Three rows by day: a group's use, its cost, and its cost had it bid exactly its use.
+        """Three rows by day: a group's use in kWh, its cost, and its cost had it bid exactly its use."""
+        use, expected, errors = self._group(members)
+        bought = np.where(np.isnan(errors), 0, self._bid(expected, errors))
+        used_mwh, bought_mwh = use * self.hours / KWH_A_MWH, bought * self.hours / KWH_A_MWH
+        cost = settle(bought_mwh, used_mwh, self.prices).total
+        perfect_cost = self.prices.day_ahead * used_mwh
+        return np.array([use * self.hours, cost, perfect_cost]).sum(axis=-1)
 
-        All three leave out the length of a slot, which cancels in a price per kWh.
-        """
-        use, bought = self.use_and_bought(members)
-        imbalance_price = np.where(use > bought, self.short, self.long)
-        cost = self.day_ahead * bought + imbalance_price * (use - bought)
-        perfect_cost = self.day_ahead * use
-        return np.array([use, cost, perfect_cost]).sum(axis=-1)
+    def _group(self, members: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """Of the meters at these positions, together: use, expected use, and error (NaN if none counts)."""
+        use = self.use[members].sum(axis=0)
+        expected = self.expected[members].sum(axis=0)
+        return use, expected, np.where(self.counted[members].any(axis=0), use - expected, np.nan)
+
+    def _bid(self, expected: NDArray, errors: NDArray) -> NDArray:
+        """The expected use, plus a quantile of the recent errors for the newsvendor bid."""
+        if self.levels is None:
+            return expected
+        return np.maximum(expected + bidding.recent_error_quantile(errors, self.levels), 0)
 
 
 def _meter_first(values: NDArray) -> NDArray:
@@ -244,19 +287,9 @@ def _meter_first(values: NDArray) -> NDArray:
     return np.moveaxis(values, -1, 0).copy()
 
 
-def _prices_by_day(tariff: Tariff | Spot, times: pd.DatetimeIndex, days: bidding.Days) -> NDArray:
-    """The day-ahead, short and long price per kWh, each day by slot. They are zero outside ``times``."""
-    if isinstance(tariff, Tariff):
-        tariff = Spot(_KWH_A_MWH * tariff.day_ahead, short=_KWH_A_MWH * tariff.balancing, long=0)
-    n_days, slots_a_day, _ = days.values.shape
-    prices = np.zeros((3, n_days * slots_a_day))
-    prices[:, days.rows] = tariff.at(times).to_numpy().T / _KWH_A_MWH
-    return prices.reshape(3, n_days, slots_a_day)
-
-
 def _first_settled_day(times: pd.DatetimeIndex) -> int:
     """How many days at the start only inform the bids."""
-    n_days = (times[-1] - times[0] + slot_length(times)) // _DAY
+    n_days = (times[-1] - times[0] + slot_length(times)) // DAY
     if n_days < LEAST_DAYS:
         raise ValueError(
             f"{n_days} days are too few to learn bids from and then settle. Give at least {LEAST_DAYS}."

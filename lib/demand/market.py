@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from lib.demand.flexibility import between_days, shift, virtual_storage
 from lib.demand.model import Model
+from lib.market import Prices, settle
+from lib.market.prices import KWH_A_MWH
 from lib.utils.checks import one_of, share, whole_number
 from lib.utils.progress import bar
 
@@ -52,6 +54,11 @@ class Tariff:
                 "so nobody would buy ahead. Raise the balancing price."
             )
 
+    @property
+    def market(self) -> Prices:
+        """The wholesale prices among these, per MWh. Balancing is the short price; a surplus is wasted."""
+        return Prices(KWH_A_MWH * self.day_ahead, short=KWH_A_MWH * self.balancing, long=0.0)
+
 
 TARIFF = Tariff()
 
@@ -80,7 +87,8 @@ def cost(load: NDArray, bought: NDArray, flexibility: float, mechanism: str, tar
     excess = np.maximum(shortage - gap.sum(axis=1), 0)
     capacity = (0 if mechanism == "shifting" else flexibility) * load.sum(axis=1)
     unmet = shortage - virtual_storage(shortage, excess, capacity)
-    total = tariff.day_ahead * bought.sum() + tariff.balancing * unmet
+    position = bought.sum() / KWH_A_MWH
+    total = settle(position, position + unmet / KWH_A_MWH, tariff.market).total
     if mechanism == "between_days":
         borrowing_price = (1 + tariff.loss) * tariff.day_ahead
         saving = max(tariff.balancing - borrowing_price, 0)

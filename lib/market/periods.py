@@ -1,12 +1,14 @@
-"""Periods as people write them, the seasons, and prices by slot."""
+"""Periods as people write them, and the seasons."""
 
 from datetime import UTC, date, tzinfo
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lib import _moved
+
 Moment = str | int | date | None
+__getattr__ = _moved.moved_names("lib.periods")
 
 
 def bound(moment: Moment, *, last: bool, tz: tzinfo | None = UTC) -> pd.Timestamp | None:
@@ -51,56 +53,3 @@ def season_of(times: pd.DatetimeIndex) -> NDArray:
     [0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 0]
     """
     return times.month.to_numpy() % 12 // 3
-
-
-def slot_length(times: pd.Index) -> pd.Timedelta:
-    """The shortest step between times that must be in order. Longer ones are gaps."""
-    if not isinstance(times, pd.DatetimeIndex) or len(times) < 2:
-        raise ValueError("Energy needs the length of a slot. Give a DatetimeIndex of two times or more.")
-    if not (times.is_monotonic_increasing and times.is_unique):
-        raise ValueError("The times are out of order or repeated. Use sort_index(), and give each time once.")
-    return (times[1:] - times[:-1]).min()
-
-
-def prices_at(prices: pd.Series | float, times: pd.DatetimeIndex, name: str) -> NDArray[np.float64]:
-    """The price in each slot of a series of power.
-
-    Prices at a finer step are averaged over the slot, and a price at a coarser step holds for every slot
-    that starts within it. A gap of up to two prices takes the price before it.
-
-    Parameters
-    ----------
-    prices
-        One number for all slots, or a Series by the start of each price's period. The result keeps its unit.
-    times
-        The start of each slot.
-    name
-        What an error message calls the price, such as "day-ahead".
-    """
-    if not isinstance(prices, pd.Series):
-        if np.ndim(prices) or not np.isfinite(prices):
-            raise ValueError(f"The {name} price is no number. Give one, or a Series with a DatetimeIndex.")
-        return np.full(len(times), float(prices))
-    if not isinstance(prices.index, pd.DatetimeIndex) or (prices.index.tz is None) != (times.tz is None):
-        raise ValueError(
-            f"The {name} prices need times, with a zone if the power has one. Use tz_localize()."
-        )
-    if times.tz:
-        prices = prices.tz_convert(times.tz)
-    prices = prices.sort_index()
-    slot = slot_length(times)
-    price_step = slot_length(prices.index) if len(prices) > 1 else slot
-
-    regular = prices.asfreq(price_step).ffill(limit=2)
-    if price_step < slot:
-        regular = regular.resample(slot, origin=times[0]).mean()
-        price_step = slot
-    found = regular.reindex(times, method="ffill", tolerance=price_step - pd.Timedelta(seconds=1))
-    if found.isna().any():
-        raise ValueError(
-            f"There is no {name} price for {found.isna().idxmax():%Y-%m-%d %H:%M %Z}. The prices run from "
-            f"{prices.index[0]:%Y-%m-%d} to {prices.index[-1]:%Y-%m-%d}, and the power from "
-            f"{times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}. Give prices for the whole period, or cut the "
-            "power to theirs."
-        )
-    return found.to_numpy(float)

@@ -77,7 +77,7 @@ def test_demand(meters):
         (["coalitions", "--positive", "production", "--phi", "10"], "write 0.1"),
         (["allocate", "--short", "10"], "long <= forward <= short"),
         (["coalitions", "--positive", "production", "--confidence", "90"], "write 0.9"),
-        (["allocate", "--positive", "production"], "nobody consumes"),
+        (["demand", "--positive", "production"], "nobody consumes"),
         (["allocate", "--seed", "-1"], "seed is -1"),
         (["allocate", "--retail", "0.22"], "both in EUR/MWh"),
         (["demand", "--retail", "220"], "both in EUR/kWh"),
