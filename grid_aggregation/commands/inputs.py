@@ -45,7 +45,7 @@ class PriceFile:
         zones = _one_for_each("price_tz", self.tz, len(paths))
         shared = {name: reading.get(name) for name in ("dayfirst", "decimal")}
         return [
-            Download(Path(path), shared | {"unit": unit, "tz": tz or reading.get("tz")})
+            Download(Path(path), shared | {"unit": unit, "tz": tz or reading.get("tz")}, has_own_tz=bool(tz))
             for path, unit, tz in zip(paths, units, zones, strict=True)
         ]
 

@@ -81,9 +81,8 @@ def pool(
 
     fee = terms.value_of(given, "fees")
     found = answer(power, rules, level, market.prices, fee, meters.zone)
-    result = wording.describe(
-        "coalitions", meters, market, given, found=found, fees=fee, gave_confidence=confidence is not None
-    )
+    asked = {"fees": fee, "n_coalitions": n_coalitions, "gave_confidence": confidence is not None}
+    result = wording.describe("coalitions", meters, market, given, found=found, **asked)
     result.structure = found.structure
     _add_trading(result, found)
     _add_coalitions(result, found, power)

@@ -37,6 +37,8 @@ class Terms:
         long one below it.
     two_prices
         Whether dual pricing was imposed on the files' prices.
+    ignored_zone
+        Whether a zone was given for files that all state their own.
     report, warnings
         How the files were read, and what is in doubt.
     """
@@ -46,6 +48,7 @@ class Terms:
     constant: Prices | None = None
     spreads: tuple[float, float] | None = None
     two_prices: bool = False
+    ignored_zone: bool = False
     report: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -171,6 +174,7 @@ def from_files(
         files,
         spreads=spreads,
         two_prices=two_prices,
+        ignored_zone=found.states_its_zone and any(download.has_own_tz for download in downloads),
         report=tuple(found.report),
         warnings=(*found.warnings, *doubts),
     )

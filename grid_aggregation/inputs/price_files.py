@@ -14,10 +14,14 @@ from grid_aggregation.readers.market_prices import MarketPrices
 
 @dataclass(frozen=True)
 class Download:
-    """One file of prices, and the arguments of ``readers.read_prices`` for it."""
+    """One file of prices, and the arguments of ``readers.read_prices`` for it.
+
+    ``has_own_tz`` is True if its ``tz`` was given for this file, and is not just that of the meters.
+    """
 
     path: Path
     options: dict[str, Any]
+    has_own_tz: bool = False
 
     def read(self, column: str | None) -> pd.Series:
         """The prices of that column, or the file's only ones."""

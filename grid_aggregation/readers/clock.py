@@ -50,9 +50,15 @@ def to_utc(stamps: Stamps, series: NDArray, values: NDArray, reading: Reading, e
     reading.zone = reading.zone or stamps.zone
     if not np.isnan(stamps.offset).any():
         reading.offsets.append(zones.daily_offsets(utc, stamps.offset))
-    if not np.ptp(stamps.clock % 86400) and (utc != LOST).all() and np.ptp(ahead := stamps.clock - utc):
+    if (utc == LOST).any():
+        return utc
+    clock = stamps.clock
+    if reading.tz and len(np.unique(clock[:1000] % 86400)) <= 2 and np.ptp(clock % 86400):
+        # Local midnights that were written in UTC.
+        clock = times(utc).tz_localize("UTC").tz_convert(reading.tz).tz_localize(None).asi8
+    if not np.ptp(clock % 86400) and np.ptp(ahead := clock - utc):
         reading.note("Daily values are given slots of 24 hours in winter time, also where clocks change.")
-        return stamps.clock - ahead.min()
+        return clock - ahead.min()
     return utc
 
 

@@ -25,7 +25,10 @@ class NoSuchPrice(InputError):
 
 @dataclass(frozen=True, eq=False)
 class MarketPrices:
-    """Prices per MWh by time. With one imbalance price ``long`` is None; with none, ``short`` is too."""
+    """Prices per MWh by time. With one imbalance price ``long`` is None; with none, ``short`` is too.
+
+    ``states_its_zone`` is True if every time came with its offset or zone, so that no ``tz`` was used.
+    """
 
     day_ahead: pd.Series
     short: pd.Series | None
@@ -33,6 +36,7 @@ class MarketPrices:
     currency: str
     report: list[str]
     warnings: list[str]
+    states_its_zone: bool = False
 
     @property
     def market(self) -> Prices | None:
@@ -129,4 +133,5 @@ def market_of(
         currency=next(iter(currencies), UNNAMED_CURRENCY),
         report=report + [line for line in dict.fromkeys(lines) if line not in overruled],
         warnings=list(dict.fromkeys(warnings)),
+        states_its_zone=all(series.attrs["states its zone"] for series in reads),
     )

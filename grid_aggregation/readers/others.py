@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from grid_aggregation.readers import channels, plan, slots, words
 from grid_aggregation.readers.channels import Channel
@@ -48,7 +49,9 @@ def read_consumers(path: str | Path, **options: Any) -> pd.DataFrame:
     stamped 01:00 to 01:45 are dropped in March. In October they stand for two hours, and are halved for
     each client that shows both in them.
     """
-    return _consumers(path, Reading(**options))
+    power = _consumers(path, Reading(**options))
+    pa.default_memory_pool().release_unused()  # Arrow would keep the file's cells, which outweigh the result
+    return power
 
 
 def _consumers(path: str | Path, reading: Reading) -> pd.DataFrame:
@@ -231,6 +234,7 @@ def _prices(path: str | Path, reading: Reading) -> pd.Series:
     series = prices.iloc[:, 0].rename("price")
     series.attrs = {"report": slots.summary(prices, "prices per MWh", reading), "warnings": reading.warnings}
     series.attrs |= {"currency": money, "overruled": reading.overruled}
+    series.attrs["states its zone"] = bool(reading.zone or reading.offsets)
     return series
 
 

@@ -1,7 +1,7 @@
 """What producers gain by promising together: the numbers of the ``coalitions`` command."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -83,12 +83,18 @@ def answer(
     is_reporting = reporting(with_next_day, tz)[day_of(times, tz) == next_day]
     stopped = _stopped(with_next_day, is_reporting.iloc[0], next_day, tz)
 
+    latest_rules = rules
+    if stopped and rules.n_coalitions:  # fewer meters may be left than coalitions were asked for
+        latest_rules = replace(
+            rules, n_coalitions=max(rules.count(int(is_reporting.iloc[0].sum()), strict=False), 1)
+        )
+
     has_four_weeks = next_day - day_of(metered[:1], tz)[0] >= WARM_UP
     choices, trading, next_promises = {}, None, None
     if has_four_weeks:
-        choice = coalitions.choose_at_gate(with_next_day, next_day, rules, tz)
+        choice = coalitions.choose_at_gate(with_next_day, next_day, latest_rules, tz)
     else:  # nothing is promised, so the coalitions only describe the file and may see all of it
-        choice = coalitions.choose(power.drop(columns=list(stopped)), rules)
+        choice = coalitions.choose(power.drop(columns=list(stopped)), latest_rules)
 
     record = power.index >= metered[0]
     prices = prices.map(lambda price: price[record])

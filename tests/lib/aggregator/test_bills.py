@@ -67,3 +67,13 @@ def test_statements_count_exports_and_go_by_the_users_months():
 def test_bad_prices_name_their_cure(prices, message):
     with pytest.raises(ValueError, match=message):
         aggregator.bills(*case(0)[:2], *prices)
+
+
+@pytest.mark.parametrize("zone", ["Europe/Paris", "UTC"])
+def test_days_on_a_local_clock_are_billed_at_their_own_hours(zone):
+    days = pd.date_range("2023-01-01", "2023-12-31", tz="Europe/Paris").tz_convert(zone)
+    power = pd.DataFrame({"shop": 1000.0}, days)
+    paid = aggregator.bills(power, power, 1, 1, 1)["shop"]
+    assert paid.iloc[[0, 84, 301]].tolist() == pytest.approx([24, 23, 25]) and paid.sum() == pytest.approx(
+        8760
+    )

@@ -188,3 +188,9 @@ def test_late_joiners_keep_their_correlation():
     errors[:1500, 1:] = np.nan
     found = aggregator.estimate_errors(errors).correlation.to_numpy()
     assert found == pytest.approx(0.8 + 0.2 * np.eye(3), abs=0.06) and np.linalg.eigvalsh(found)[0] > 0
+
+
+def test_a_producer_takes_part_with_its_own_cost_outside_the_pool():
+    # Without errors the pair pays 40 * (10 - 4) = 240, and saves 550 - 120 - 240 = 190, half each.
+    game = Game([10, -4], [0, 0], Prices(), alone=[550, -120])
+    assert game.cost() == 240 and game.shapley().tolist() == pytest.approx([455, -215])

@@ -79,3 +79,12 @@ def test_homes_that_share_their_seasons_need_a_forecast():
 def test_bad_input_names_its_cure(load, options, cure):
     with pytest.raises(ValueError, match=cure):
         demand.group_prices(load, **{"sizes": [2]} | options)
+
+
+@pytest.mark.parametrize("bid", ["profile", "forecast", "quantile"])
+def test_a_day_that_is_not_yet_metered_gets_its_bid(bid):
+    load = 0 * meters() + [1, 2, 3, 4]
+    load.iloc[-48:] = np.nan  # today and tomorrow
+    load.iloc[-30 * 24 :, 3] = np.nan  # a meter that has stopped
+    prices = demand.Spot(40, pd.Series(60.0, TIMES[:-48]), 25)
+    assert demand.group_bid(load, bid, prices)[-24:].tolist() == pytest.approx(24 * [1 + 2 + 3])
