@@ -117,7 +117,9 @@ def _add_trading(result: Result, found: Pooling) -> None:
         result.figures["gains"] = plots.contracts.gains(
             found.value.groupby("first day").sum(), result.currency
         )
-        result.captions["gains"] = "What the pool gained or lost, from each choice of members to the next"
+        result.captions["gains"] = (
+            "What the pool gained or lost in each period (the first includes all days before it)"
+        )
         result.shown["The whole result, three ways"] = _three_ways(found, money)
         if n_promised.any():
             k = n_promised.idxmax()
@@ -175,7 +177,8 @@ def _add_coalitions(result: Result, found: Pooling, power: pd.DataFrame) -> None
             "power (kW)"
         ),
     }
-    result.shown["The latest coalitions"] = table.drop(columns=["utility (kW)", "valid"])
+    caption = "The latest coalitions" + (", in the slots with a surplus only" if surplus_only else "")
+    result.shown[caption] = table.drop(columns=["utility (kW)", "valid"])
     result.shown["Their members"] = result.tables["members"]
 
     means = power[found.choice.holds_at(power.index)].mean()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,7 @@ from lib.synthetic import profiles
 from lib.utils.checks import whole_number
 
 BID_NAMES = {
-    "profile": "average day (with hindsight)",
+    "profile": "average day",
     "forecast": "forecast",
     "quantile": "newsvendor bid",
 }
@@ -128,8 +127,7 @@ def _read(path: str | Path, reading: dict[str, Any], positive: str | None) -> Me
         power = readers.read_consumers(path, **reading)
     except readers.InputError:
         power = readers.read_consumers(path, **{"unit": "kW"} | reading)
-    meters = interpret(power, Path(path).name, reading.get("tz"), positive, "consumption")
-    return replace(meters, report=profile.attrs["report"])
+    return interpret(power, Path(path).name, reading.get("tz"), positive, "consumption")
 
 
 def _pooled(load: pd.DataFrame) -> pd.Series:

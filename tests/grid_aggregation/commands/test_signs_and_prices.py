@@ -80,7 +80,10 @@ def test_no_retail_price_is_assumed_in_another_currency(folder, command, table, 
 
 def test_a_missing_imbalance_price_is_not_assumed_in_euros_of_another_name(folder):
     day_ahead = market(day_ahead=800)[["day-ahead"]]
-    printed = folder.run("allocate", LOAD, *folder.prices(day_ahead, unit="DKK/MWh"))
+    load = LOAD.copy()
+    load.iloc[-1, 0] += 1000
+    printed = folder.run("allocate", load, *folder.prices(day_ahead, unit="DKK/MWh"))
+    assert folder.total("bills", "bill (DKK)") == pytest.approx(10.8 * 800 + 1200)
     assert "cost 400 DKK/MWh more than day-ahead, and a surplus to earn 300 less" in printed
 
 
@@ -125,6 +128,9 @@ def test_fees_count_in_demand_without_a_price_file(folder):
     assert folder.table("measured-size")["price (EUR/kWh)"].tolist() == pytest.approx(6 * [0.20])
     assert folder.table("prices")["price (EUR/kWh)"].min() > 0.20
     assert "0.0200 EUR/kWh less than at the retailer" in printed and "on both sides" in printed
+    with_fees = folder.table("viable-size")
+    folder.run("demand", LOAD, "--retail", "0.17")  # the same margin over the wholesale price
+    assert with_fees.equals(folder.table("viable-size"))
     assert "at none of the sizes tried" in folder.run("demand", LOAD, "--fees", "0.08")
     assert np.isinf(folder.table("viable-size")["households"]).all()
 
@@ -189,7 +195,7 @@ def test_downloads_of_two_periods_are_joined_and_two_prices_of_one_name_are_told
     ]
     assert "--price-columns" in folder.refusal("allocate", LOAD, *both)
     printed = folder.run("allocate", LOAD, *both, "--price-columns", "price", "price")
-    assert "50 EUR/MWh day-ahead, and 80 for imbalance" in printed
+    assert "50 EUR/MWh day-ahead, and 80 EUR/MWh for imbalance" in printed
 
 
 def test_a_few_missing_prices_are_filled_and_counted_and_more_are_refused(folder):
