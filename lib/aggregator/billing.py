@@ -13,7 +13,7 @@ from lib.market import Prices, prices_at, settle, slot_hours
 from lib.market.prices import KWH_A_MWH, Price
 
 MOST_COMPARED = 12  # members; the Shapley value and the least core settle every subgroup
-_CELLS_AT_ONCE = 50_000  # slots times members; a block of this size stays in the processor's cache
+_CELLS_AT_ONCE = 100_000  # slots times members; a block of this size stays in the processor's cache
 
 
 def bills(
@@ -48,12 +48,7 @@ def bills(
     [58.0, 34.0]
     """
     pool = _Pool.of(actual, forecast, forward, short, long)
-    paid = np.empty_like(pool.used)
-    slots_at_once = max(_CELLS_AT_ONCE // max(paid.shape[1], 1), 256)
-    for first in range(0, len(paid), slots_at_once):
-        slots = slice(first, first + slots_at_once)
-        paid[slots] = pool.during(slots).bills(pooled)
-    return pd.DataFrame(paid, forecast.index, forecast.columns, copy=False)
+    return pd.DataFrame(pool.bills(pooled), forecast.index, forecast.columns, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,15 +89,30 @@ class _Pool:
         per_mwh = Prices(day_ahead, short, long).by_slot(times)
         return cls(used, planned, hours, per_mwh.map(lambda price: price[:, None] * (hours / KWH_A_MWH)))
 
-    def during(self, slots: slice | NDArray) -> "_Pool":
+    def during(self, slots: NDArray) -> "_Pool":
         """The same pool in some of its slots."""
         prices = self.prices.map(lambda price: price[slots])
         return _Pool(self.used[slots], self.planned[slots], self.hours[slots], prices)
 
     def bills(self, pooled: bool) -> NDArray:
         """Slot by member, as :func:`bills` describes them."""
-        pool_shortfall = _sum_over_members(self.used - self.planned) if pooled else None
-        return settle(self.planned, self.used, self.prices, pool_shortfall).total
+        blocks = self._blocks_of_members()
+        pool_shortfall = None
+        if pooled:
+            pool_shortfall = np.zeros(self.hours.shape)
+            for members in blocks:
+                pool_shortfall += _sum_over_members(self.used[:, members] - self.planned[:, members])
+        paid = np.empty(self.used.shape, order="F")  # each member's column lies together, as pandas keeps it
+        for members in blocks:
+            settlement = settle(self.planned[:, members], self.used[:, members], self.prices, pool_shortfall)
+            np.add(*settlement, out=paid[:, members])
+        return paid
+
+    def _blocks_of_members(self) -> list[slice]:
+        """The tables can be very large, so they are settled a few members at a time."""
+        n_slots, n_members = self.used.shape
+        size = max(_CELLS_AT_ONCE // n_slots, 1)
+        return [slice(first, first + size) for first in range(0, n_members, size)]
 
 
 def _sum_over_members(error: NDArray) -> NDArray:

@@ -68,10 +68,10 @@ def prices_at(prices: pd.Series | float, times: pd.DatetimeIndex, name: str) -> 
         )
 
     # Cut time at every start and end, so that each piece lies within one slot and has one price or none.
-    edges = np.unique(np.concatenate([slot_start, slot_end, price_start, price_end]))
+    edges = np.sort(np.concatenate([slot_start, slot_end, price_start, price_end]), kind="stable")
     start, end = edges[:-1], edges[1:]
     slot = np.searchsorted(slot_start, start, side="right") - 1
-    in_a_slot = (slot >= 0) & (start < slot_end[slot])
+    in_a_slot = (start < end) & (slot >= 0) & (start < slot_end[slot])
     start, end, slot = start[in_a_slot], end[in_a_slot], slot[in_a_slot]
     latest = np.maximum(np.searchsorted(price_start, start, side="right") - 1, 0)
     is_gap = (start < price_start[latest]) | (start >= price_end[latest])

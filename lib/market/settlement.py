@@ -59,6 +59,6 @@ def settle(
     shortfall = np.asarray(actual, float) - position
     side = shortfall if pool_shortfall is None else np.asarray(pool_shortfall)
     imbalance_price = np.where(side > 0, short, long)
-    if pool_shortfall is not None:
+    if pool_shortfall is not None and (side == 0).any():
         imbalance_price = np.where(side == 0, np.clip(day_ahead, long, short), imbalance_price)
     return Settlement(day_ahead * position, imbalance_price * shortfall)

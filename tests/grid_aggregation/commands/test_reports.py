@@ -67,7 +67,7 @@ def test_the_bills_the_baselines_and_who_would_leave(folder):
 
     page = (folder.out / "report.html").read_text(encoding="utf-8")
     beside_the_answer = page[page.index('class="answer"') : page.index("<img")]
-    assert "At assumed prices" in beside_the_answer and "before any network fees" not in page
+    assert "At assumed prices" in beside_the_answer and "with no network fees" not in page
     assert "Prices are assumed" in beside_the_answer and "taxes are on both sides" in beside_the_answer
     assert "<td>488.40</td>" in page and "no subgroup gains by leaving" not in page
 
@@ -105,9 +105,11 @@ def test_pooling_saves_the_errors_that_cancel_and_the_cheaper_bid_is_taken():
 def test_the_demand_page_says_what_breaking_even_means_and_leaves_the_process_model_out(folder):
     flags = ["--sizes", "1", "10", "--day-ahead", "0.1", "--balancing", "0.5", "--retail", "0.25"]
     printed = folder.run("demand", ten_homes(), *flags)
-    assert printed.startswith("At your prices") and "at the retailer before any network fees" in printed
+    assert printed.startswith("At your prices") and "at the retailer (with no network fees" in printed
     assert "at 1 meter, 3 of 10 random groups would still have paid more" in printed
-    assert "nine in ten groups gain from about 3 meters." in printed and "on one side only" in printed
+    assert (
+        "nine in ten groups gain once they have about 3 meters." in printed and "on one side only" in printed
+    )
     page = re.sub('base64,[^"]*', "", (folder.out / "report.html").read_text(encoding="utf-8"))
     assert "model" not in page and "process" not in page
     assert len(folder.table("viable-size")) == 8 and (folder.out / "price-storage.png").exists()
