@@ -9,7 +9,9 @@ nb_execution_mode = "off"
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 autodoc_default_options = {"members": True}
-napoleon_use_ivar = True
+# Several attributes may share one description, as in "short, long". Napoleon's own style for attributes
+# would take all names but the last for a type, so they are listed as plain fields.
+napoleon_custom_sections = [("Attributes", "params_style")]
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False}
 html_context = {"default_mode": "light"}
