@@ -67,9 +67,13 @@ def first_day_of_use(times: pd.DatetimeIndex, tz: str | None = None) -> NDArray[
     >>> first_day_of_use(pd.date_range("2024-05-13 11:00", periods=2, freq="h")).astype(str).tolist()
     ['2024-05-14', '2024-05-15']
     """
-    end = local_clock(slot_ends(times), tz)
-    day_of_end = end.astype("datetime64[D]")
-    ends_after_noon = end - day_of_end > _NOON
+    return _first_day_after(local_clock(slot_ends(times), tz))
+
+
+def _first_day_after(ends: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
+    """:func:`first_day_of_use`, from the slots' ends on the market's clock."""
+    day_of_end = ends.astype("datetime64[D]")
+    ends_after_noon = ends - day_of_end > _NOON
     return day_of_end + np.where(ends_after_noon, 2, 1) * _DAY
 
 
@@ -102,8 +106,8 @@ def reporting(power: pd.DataFrame, tz: str | None = None) -> pd.DataFrame:
         The time zone of the days and of noon. UTC by default.
     """
     days, day_numbers = np.unique(day_of(power.index, tz), return_inverse=True)
-    n_known = np.searchsorted(first_day_of_use(power.index, tz), days, side="right")
     ends = local_clock(slot_ends(power.index), tz)
+    n_known = np.searchsorted(_first_day_after(ends), days, side="right")
 
     last_reading = np.empty((len(days), power.shape[1]), ends.dtype)  # day by meter
     for meter, has_reading in enumerate(power.notna().to_numpy().T):

@@ -103,6 +103,8 @@ def run_lengths(steps: NDArray) -> NDArray[np.intp]:
 
 def _refuse_a_change_of_length(steps: NDArray, usual: float) -> None:
     could_be_a_slot = (steps > usual) & (steps <= _LONGEST_STEADY_STEP)
+    if not could_be_a_slot.any():
+        return
     other_lengths = steps[could_be_a_slot & (run_lengths(steps) >= _STEADY_RUN)]
     if len(other_lengths):
         raise ValueError(
