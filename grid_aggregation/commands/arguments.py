@@ -26,6 +26,11 @@ _FEES = "network fees and taxes on imports, added to what is paid wholesale, in 
 Parser = argparse.ArgumentParser
 
 
+def flag_of(name: str) -> str:
+    """The flag for a Python argument: ``feed_in`` is ``--feed-in``."""
+    return "--" + name.replace("_", "-")
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """The options of a command line. ``repeated`` lists the flags of which only the last value counts."""
     joined: list[str] = []
@@ -212,7 +217,7 @@ def _prices(sub: Parser, **meanings: str) -> None:
         "unit given below, in the currency of --prices if that is given.",
     )
     for name, meaning in meanings.items():
-        group.add_argument(f"--{name.replace('_', '-')}", metavar="PRICE", help=meaning)
+        group.add_argument(flag_of(name), metavar="PRICE", help=meaning)
 
 
 def _price_files(sub: Parser, otherwise: str) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from grid_aggregation.commands.arguments import FILES, parse
+from grid_aggregation.commands.arguments import FILES, flag_of, parse
 from grid_aggregation.inputs import paths
 
 FIGURES = paths.ROOT / "figures"
@@ -42,7 +42,7 @@ def _warn(text: str) -> None:
 
 
 def _flags(names: Iterable[str]) -> str:
-    return ", ".join(f"--{name.replace('_', '-')}" for name in names)
+    return ", ".join(map(flag_of, names))
 
 
 def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -65,17 +65,13 @@ def _as_flags(message: str) -> str:
     names = "tz|unit|stamp|decimal|phi|p_min|n_coalitions|method|positive|price_unit|price_tz|prices"
     names += "|retail|fees|feed_in|forward|short|long|day_ahead|balancing"
     flags = rf"\b({names})=(?:[\"']([^\"']*)[\"'])?"
-    return (
-        re.sub(
-            flags,
-            lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".rstrip(
-                " " * (m.string[m.end() :][:1] == " ")
-            ),
-            message,
-        )
-        .replace(" .", ".")
-        .replace(" ,", ",")
-    )
+    return re.sub(flags, _flag_and_value, message).replace(" .", ".").replace(" ,", ",")
+
+
+def _flag_and_value(argument: re.Match) -> str:
+    text = f"{flag_of(argument[1])} {argument[2] or ''}"
+    space_follows = argument.string.startswith(" ", argument.end())
+    return text.rstrip(" ") if space_follows else text
 
 
 def _inspect(options: argparse.Namespace) -> None:

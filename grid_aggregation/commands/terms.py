@@ -13,7 +13,7 @@ from grid_aggregation.inputs.quotes import TO_PER_MWH, Quote
 from grid_aggregation.readers.market_prices import UNNAMED_CURRENCY, MarketPrices
 from lib import aggregator
 from lib.market import Prices, PriceWarning
-from lib.market.prices import ASSUMED_CURRENCY
+from lib.market.prices import ASSUMED_CURRENCY, is_cheaper
 
 Quotes: TypeAlias = Mapping[str, Quote]  # the prices that the user gave, by argument
 
@@ -29,9 +29,7 @@ class Terms:
     prices
         Per MWh, by slot.
     files
-        The names of the files that hold them. With none, they are ``constant``.
-    constant
-        The same prices as three numbers, if they are assumed or were typed.
+        The names of the files that hold them. With none, they are constant: assumed, or typed by the user.
     spreads
         If the files hold no imbalance price: how far the short one was put above the day-ahead price, and the
         long one below it.
@@ -45,7 +43,6 @@ class Terms:
 
     prices: Prices
     files: tuple[str, ...] = ()
-    constant: Prices | None = None
     spreads: tuple[float, float] | None = None
     two_prices: bool = False
     ignored_zone: bool = False
@@ -67,7 +64,7 @@ class Terms:
     def short_is_never_under_long(self) -> bool:
         """Whether it is so in every slot, which is what makes pooling safe for every subgroup."""
         _, short, long = self.prices.all_three
-        return bool(np.all(short >= long - 1e-9))
+        return not is_cheaper(short, long).any()
 
     @property
     def means(self) -> Prices:
@@ -99,9 +96,9 @@ class Terms:
         return [quote for quote in bare if _are_far_apart(quote.per_mwh, self.level)]
 
 
-def value_of(quotes: Quotes, name: str, otherwise: float = 0.0) -> float:
-    """The price per MWh that the user gave under that name, if any."""
-    return quotes[name].per_mwh if name in quotes else otherwise
+def value_of(quotes: Quotes, name: str) -> float:
+    """The price per MWh that the user gave under that name, or zero."""
+    return quotes[name].per_mwh if name in quotes else 0.0
 
 
 def same_unit(retail: float, wholesale: float, unit: str) -> None:
@@ -127,14 +124,14 @@ def from_numbers(
     currency = _currency_of(quotes) or ASSUMED_CURRENCY
     if currency != ASSUMED_CURRENCY and not (flags and quotes.keys() >= set(flags)):
         name = next(quote.name for quote in quotes.values() if quote.currency)
-        typed = "".join(f", {flag}=" for flag in flags)[2:]
+        typed = ", ".join(f"{flag}=" for flag in flags)
         raise ValueError(
             f"{name}= is in {currency}, but the assumed market prices are in {ASSUMED_CURRENCY}. Give a "
             f"file of prices in {currency} with prices=" + (f", or all of {typed} in it." if flags else ".")
         )
     prices = replace(prices, currency=currency)
     n_slots = 1 if times is None else len(times)
-    return Terms(prices.map(lambda price: np.full(n_slots, float(price))), constant=prices)
+    return Terms(prices.map(lambda price: np.full(n_slots, float(price))))
 
 
 def from_files(

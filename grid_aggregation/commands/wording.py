@@ -12,6 +12,7 @@ import jinja2
 import pandas as pd
 
 from grid_aggregation.commands import page
+from grid_aggregation.commands.arguments import flag_of
 from grid_aggregation.commands.result import Result
 from grid_aggregation.commands.terms import Quotes, Terms
 from grid_aggregation.inputs.meters import Meters
@@ -105,7 +106,7 @@ _TEMPLATES.filters |= {
     "amount": page.amount,
     "listed": listed,
     "percent": lambda share, decimals=0: f"{share:.{decimals}%}",
-    "flag": lambda name: f"--{name.replace('_', '-')}",
+    "flag": flag_of,
     "day": lambda time, tz=None: f"{time.tz_convert(tz or 'UTC'):%Y-%m-%d}",
 }
 _TEMPLATES.tests["nan"] = math.isnan

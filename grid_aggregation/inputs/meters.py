@@ -9,10 +9,11 @@ import pandas as pd
 
 from grid_aggregation import readers
 from grid_aggregation.readers import InputError
+from grid_aggregation.readers.power import POSITIVE
 from lib.market.gate import local_clock
 from lib.utils.checks import listed, one_of
 
-SIGNS = {"consumption": 1, "production": -1}
+SIGNS = {meaning: sign for sign, meaning in POSITIVE.items()}
 _NOON_HOURS = range(10, 14)
 _NIGHT_HOURS = (22, 23, 0, 1, 2, 3)
 _NOTHING = 0.01  # of the mean at noon; a mean at night that is no larger counts as none

@@ -91,8 +91,7 @@ class _Pool:
 
     def during(self, slots: NDArray) -> "_Pool":
         """The same pool in some of its slots."""
-        prices = self.prices.map(lambda price: price[slots])
-        return _Pool(self.used[slots], self.planned[slots], self.hours[slots], prices)
+        return _Pool(self.used[slots], self.planned[slots], self.hours[slots], self.prices.during(slots))
 
     def bills(self, pooled: bool) -> NDArray:
         """Slot by member, as :func:`bills` describes them."""

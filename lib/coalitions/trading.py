@@ -146,7 +146,7 @@ def trade(
         Network fees and taxes per MWh that a member imports. They are the same pooled and alone.
     """
     market = next(iter(choices.values())).structure.market
-    prices = prices.by_slot(power.index)
+    prices = prices.by_slot(power.index).map(lambda price: price[:, None])  # as columns, beside the members
     is_reporting = reporting(power, tz)
     is_metered = power.notna().any(axis=1)
     mwh_a_kw = slot_hours(power.index) * is_metered.to_numpy() / KWH_A_MWH
@@ -168,7 +168,7 @@ def trade(
         )
 
         to_mwh = mwh_a_kw[slots, None]
-        prices_then = prices.map(lambda price: price[slots, None])  # noqa: B023
+        prices_then = prices.during(slots)
         for number, members in groups.items():
             alone = offers_alone.loc[slots, members].to_numpy() * _may_promise_alone(choice, members) * to_mwh
             jointly = promised[[number]].fillna(0).to_numpy() * to_mwh
@@ -251,8 +251,9 @@ def compare_offers(
     """
     times = trading.output.index
     per_kwh = prices.by_slot(times).map(lambda price: price / KWH_A_MWH)
-    periods = pd.DatetimeIndex(day_of(times, tz)).to_period("Y" if every == "year" else "M")
-    is_settled = periods.isin(periods.unique()[_HISTORY_PERIODS:]) & (day_of(times, tz) >= min(choices))
+    days = day_of(times, tz)
+    periods = pd.DatetimeIndex(days).to_period("Y" if every == "year" else "M")
+    is_settled = periods.isin(periods.unique()[_HISTORY_PERIODS:]) & (days >= min(choices))
     rows = []
     for _, choice, slots_of_choice in _periods(times, choices, tz):
         structure = choice.structure
@@ -260,7 +261,7 @@ def compare_offers(
             slots = slots_of_choice & (periods == period)
             if slots.sum() < 2:  # one slot alone does not show its length
                 continue
-            prices_then = per_kwh.map(lambda price: price[slots])  # noqa: B023
+            prices_then = per_kwh.during(slots)
             for coalition in backtests.valid_coalitions(structure):
                 fixed = backtests.offers(choice.history[coalition], structure.market.phi, confidence)
                 promises = {kind: one.at(times[slots]) for kind, one in fixed.items()}

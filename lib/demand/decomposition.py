@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from lib.demand.distributions import DURATION, RATE, as_distribution, in_slots
 from lib.demand.model import Model, survival
+from lib.market.slots import HOUR
 from lib.utils.checks import listed
 
 _TOLERANCE = 1e-14  # of the largest start probability, for the non-negative solution
 _MOST_STEPS = 5000
-_HOUR = pd.Timedelta(hours=1)
 
 
 def decompose(
@@ -119,12 +119,12 @@ def _scaled_to_mean_one(profile: pd.Series | ArrayLike) -> NDArray:
 def _slot_hours(profile: pd.Series | ArrayLike, step: str | timedelta | float | None, slots: int) -> float:
     """The slot length in hours: as given, else from the profile's times, else so that it spans a day."""
     if step is not None:
-        hours = float(step) if isinstance(step, Real) else _as_timedelta(step) / _HOUR
+        hours = float(step) if isinstance(step, Real) else _as_timedelta(step) / HOUR
     elif isinstance(profile, pd.Series) and slots > 1 and (times := _as_times(profile.index)) is not None:
         steps = (times[1:] - times[:-1]).unique()
         if len(steps) > 1:
             raise ValueError(f"The profile's times are uneven ({listed(steps, 3)}). Sort or resample them.")
-        hours = steps[0] / _HOUR
+        hours = steps[0] / HOUR
     else:
         hours = 24 / slots
     if not hours > 0:

@@ -65,9 +65,13 @@ class Prices:
         return replace(self, day_ahead=day_ahead, short=short, long=long)
 
     def map(self, function: Callable[[NDArray], Price]) -> Self:
-        """The market after one function is applied to each price, say to pick some slots of it."""
+        """The market after one function is applied to each price, say to change its unit."""
         day_ahead, short, long = (function(np.asarray(price)) for price in self.all_three)
         return replace(self, day_ahead=day_ahead, short=short, long=long)
+
+    def during(self, slots: NDArray) -> Self:
+        """Of prices that are :meth:`by_slot`, those in some of the slots: a mask, or their positions."""
+        return self.map(lambda price: price[slots])
 
     def two_prices(self, times: pd.DatetimeIndex) -> Self:
         """The same market at those times under dual imbalance pricing.
@@ -81,12 +85,17 @@ class Prices:
         return replace(self, day_ahead=day_ahead, short=short, long=long)
 
 
+def is_cheaper(price: Price, other: Price) -> NDArray[np.bool_]:
+    """Where one price is under another by more than a rounding error."""
+    return np.asarray(price < other - 1e-9)
+
+
 def _query_the_order(short: NDArray, long: NDArray, times: pd.DatetimeIndex) -> None:
-    is_under = short < long - 1e-9
+    is_under = is_cheaper(short, long)
     if not is_under.any():
         return
     n_under = int(is_under.sum())
-    n_over = int((short > long + 1e-9).sum())
+    n_over = int(is_cheaper(long, short).sum())
     finding = (
         f"The short price is under the long price in {n_under:,} of {len(times):,} slots, first at "
         f"{times[is_under][0]:%Y-%m-%d %H:%M}. There a shortfall costs less than a surplus earns, so members "

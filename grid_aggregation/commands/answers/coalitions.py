@@ -97,7 +97,7 @@ def answer(
         choice = coalitions.choose(power.drop(columns=list(stopped)), latest_rules)
 
     record = power.index >= metered[0]
-    prices = prices.map(lambda price: price[record])
+    prices = prices.during(record)
     every = "year" if metered[-1] - metered[0] > _LONGEST_MONTHLY_BACKTEST else "month"
     backtest = pd.DataFrame()
     if has_four_weeks and rules.market.phi > 0:
