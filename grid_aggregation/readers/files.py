@@ -83,6 +83,11 @@ def _unpacked(name: str, data: bytes, depth: int) -> Iterator[tuple[str, bytes]]
 def _refuse_other_kinds(name: str, start: bytes) -> None:
     if not start:
         raise InputError(f"{name}: the file is empty. Download it again.")
+    if start.startswith(b"<") and b"<table" in start and name.lower().endswith(".xls"):
+        raise InputError(
+            f"{name}: this is a web page under a workbook's name. If it shows your data, open it in a "
+            "spreadsheet program and save it as .xlsx or CSV."
+        )
     if (
         start.startswith((b"<!doctype", b"<html", b"<?xml", b"<head", b"<body", b"<!--"))
         and b"naesb.org/espi" not in start

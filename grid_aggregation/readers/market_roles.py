@@ -87,7 +87,8 @@ def find_roles(prices: PriceList, given: Roles | None = None, is_whole_market: b
 
     what = "which price settles imbalances" if day_ahead_is_clear else "which is the day-ahead price"
     ways = [imbalance] if imbalance is not None else _imbalance_ways(by_role, others)
-    bases: list[Roles] = [{"day_ahead": name} for name in day_ahead] or [{}]
+    totals = [] if day_ahead_is_clear else [name for name in names if has_word(name, vocabulary.TOTAL)]
+    bases: list[Roles] = [{"day_ahead": name} for name in dict.fromkeys(day_ahead + totals)] or [{}]
     choices = [{"columns": base | way} for base, way in product(bases, ways) if base or way]
     raise InputError(f"{prices.source}: the names do not say beyond doubt {what}.", choices)
 

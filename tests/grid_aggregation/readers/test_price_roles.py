@@ -75,3 +75,9 @@ def test_a_zone_that_the_file_states_beats_the_argument(save, heading, tz, hour)
 def test_a_lone_price_in_a_file_named_for_imbalances_is_a_question(save):
     with pytest.raises(InputError, match="beyond doubt"):
         read_market(save("time,value (EUR/MWh)", *hours(1, 2), name="imbalance_2024.csv"))
+
+
+def test_a_total_is_offered_beside_its_components(save):
+    with pytest.raises(InputError) as caught:
+        read_market(market(save, "Energy price", "Congestion price", "Total LMP"))
+    assert {"columns": {"day_ahead": "Total LMP (EUR/MWh)"}} in caught.value.choices

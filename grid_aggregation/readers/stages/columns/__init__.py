@@ -119,7 +119,8 @@ def _read_table(table: Table, options: Options) -> tuple[Columns | None, Notes]:
     dated, notes = stamps.find(table, options)
     if dated is None:
         return None, notes
-    if table.short_lines and table.short_lines[-1] == dated.table.lines[-1]:
+    *before_is_short, last_is_short = np.isin(dated.table.lines[-2:], table.short_lines)
+    if last_is_short and not any(before_is_short):  # some files never write their empty last cells
         notes.append(Doubt(f"{dated.table.place(-1)}: the last row is short, so the file may be cut off."))
     row_keys, on_keys = keys.find(dated, options)
     if row_keys.member:

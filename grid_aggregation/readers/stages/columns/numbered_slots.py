@@ -99,4 +99,4 @@ def _may_be_short_days(days: NDArray, zone_name: str | None, file: str) -> NDArr
         return zones.offsets_at_midnight(days + DAY, zone) > zones.offsets_at_midnight(days, zone)
     dates = as_index(days)
     is_complete = (days < days.max()) | (days.min() == days.max())
-    return (dates.day_of_week == 6) & dates.month.isin([3, 10]) & is_complete
+    return (dates.day_of_week == 6) & dates.month.isin([3, 9, 10]) & is_complete

@@ -8,7 +8,14 @@ import numpy as np
 
 from grid_aggregation.readers import vocabulary
 from grid_aggregation.readers.errors import InputError
-from grid_aggregation.readers.names import has_word, is_other_quantity, lookup_key, plain, spell_out_codes
+from grid_aggregation.readers.names import (
+    has_word,
+    is_other_quantity,
+    lookup_key,
+    owner,
+    plain,
+    spell_out_codes,
+)
 from grid_aggregation.readers.notes import Doubt, LeftOut, Notes, Remark, how_to_correct
 from grid_aggregation.readers.numbers import read_columns, without_error_codes
 from grid_aggregation.readers.options import Options
@@ -22,6 +29,7 @@ from lib.utils.messages import argument
 
 _FOREIGN_UNIT = re.compile(r"[\[(].*[%°/€£$]|\([VA]\)$")
 _CALENDAR_NUMBER = re.compile(r"[0-3]?\d?\d|(19|20)\d\d")
+_ROWS_TO_TELL = 100
 _USUAL_UNITS = ("kWh", "kW", "Wh", "W", "MWh", "MW")
 
 
@@ -98,12 +106,9 @@ def _choose_columns(
                 f"To read one, name it in {argument('columns')} and give its {argument('unit')}."
             )
         )
-    of_gas = [
-        k for k in reasons if k not in columns and table.kinds[k] == "number" and _is_only_gas(names[k])
-    ]
-    if of_gas and not are_all_columns and not table.named(vocabulary.ELECTRICITY):
-        finding = f"left out {listed(map(table.shown_name, of_gas))}, as gas and not power"
-        notes.append(Doubt(f"{table.file}: {finding}. {how_to_correct()}"))
+    if not are_all_columns:
+        left_out = [k for k in reasons if k not in columns and table.kinds[k] == "number"]
+        notes += _query_namesakes(table, left_out, columns)
     for k, reason in reasons.items():
         if k not in columns:
             notes.append(
@@ -167,7 +172,7 @@ def _why_not_power(table: Table, column: int, unit: Unit | None, keys: RowKeys) 
     if is_foreign or has_unit_column or (_FOREIGN_UNIT.search(name) and not is_lettered):
         return "another quantity"
     is_index = plain(name) in ("index", "row") or (column == 0 and not name and any(table.names))  # of pandas
-    if has_company and is_index:
+    if is_index and (has_company or _counts_rows(table, column)):
         return "a row number"
     is_calendar_field = has_word(name, f"^(?:{vocabulary.CALENDAR})$")
     if is_calendar_field and all(map(_CALENDAR_NUMBER.fullmatch, table.labels(column).names)):
@@ -179,6 +184,45 @@ def _why_not_power(table: Table, column: int, unit: Unit | None, keys: RowKeys) 
     ):
         return "an id: one long number throughout"
     return ""
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    """Whether a column's cells are whole numbers that go up by one in each row."""
+    cells = [table.cell(row, column) for row in range(min(len(table), _ROWS_TO_TELL))]
+    if len(cells) < 3 or not all(map(str.isdecimal, cells)):
+        return False
+    return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(cells))
+
+
+def _query_namesakes(table: Table, left_out: list[int], kept: list[int]) -> Notes:
+    """Warn of columns that are left out for one word of their name, but may be meters.
+
+    "Gas" may be a power plant, and "Price Hall" a building if the columns that are kept name sites too.
+    """
+    names = table.names
+    notes: Notes = []
+    of_gas = [k for k in left_out if _is_only_gas(names[k])]
+    if of_gas and not table.named(vocabulary.ELECTRICITY):
+        finding = f"left out {listed(map(table.shown_name, of_gas))}, as gas and not power"
+        notes.append(Doubt(f"{table.file}: {finding}. {how_to_correct()}"))
+
+    units_of_sites = {find_unit(names[k]) for k in kept if owner(without_unit(names[k]))}
+    like_sites = [
+        k
+        for k in left_out
+        if k not in of_gas and find_unit(names[k]) in units_of_sites and _may_name_a_site(names[k])
+    ]
+    if like_sites:
+        finding = f"left out {listed(map(table.shown_name, like_sites))}, as named like other quantities"
+        notes.append(Doubt(f"{table.file}: {finding}. {how_to_correct()}"))
+    return notes
+
+
+def _may_name_a_site(name: str) -> bool:
+    """Whether a name holds a word for another quantity, but no unit of it, and unknown words besides."""
+    known = f"{vocabulary.OTHER_QUANTITY}|{vocabulary.STATISTIC}"
+    other_words = re.sub(rf"\b(?:{known})\b", "", plain(without_unit(name)))
+    return is_other_quantity(name) and not _FOREIGN_UNIT.search(name) and bool(owner(other_words))
 
 
 def _is_only_gas(name: str) -> bool:

@@ -202,7 +202,8 @@ def _check_values(
         notes.append(Doubt(f"{file}: all are read as meters, though {clue}. {how_to_correct()}"))
 
     unknown = [name for name in unknown if name in kept and len(kept) > 1]
-    if len(unknown) > FEW:
+    # Many unknown names are those of sites, unless a bare "load" or "power" stands among them.
+    if len(unknown) > FEW and all(owner(channel.label) for channel in kept.values()):
         unknown = [name for name in evidence.find_outliers(table[list(channels)]) if name in unknown]
     elif unknown and len(channels) <= FEW:
         # A few like names, such as U10 and U100, vouch for nothing among unlike ones.

@@ -7,9 +7,11 @@ import numpy as np
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.notes import Doubt, Dropped, Notes, overruled
 from grid_aggregation.readers.options import Options
-from grid_aggregation.readers.records import PART, Readings, Series
+from grid_aggregation.readers.records import DAY, HOUR, PART, Readings, Series
 from grid_aggregation.readers.stages.series import counters, joining, owners, slots
+from grid_aggregation.readers.units import find_unit
 from lib.utils.checks import listed
+from lib.utils.messages import argument
 
 
 def read(found: Sequence[Readings], options: Options) -> tuple[list[Series], Notes]:
@@ -39,7 +41,7 @@ def read(found: Sequence[Readings], options: Options) -> tuple[list[Series], Not
     for readings in amounts:
         measured, on_slots = slots.measure(readings)
         series.append(measured)
-        notes += on_slots
+        notes += on_slots + _query_daily_power(measured, options)
     return series, notes + on_lone_readings
 
 
@@ -57,6 +59,25 @@ def _query_cumulative(others: list[Readings], has_counter: bool, options: Option
     names = listed(dict.fromkeys(repr(f"{own.member} {own.label}".strip()) for own in energies))
     return [
         Doubt(f"{others[0].file}: read as each slot's own energy, for not rising as a counter does: {names}.")
+    ]
+
+
+def _query_daily_power(series: Series, options: Options) -> Notes:
+    """Warn of a power for each whole day. Few files mean the day's mean by that, unless the user says so."""
+    channels = series.readings.channels
+    units = [own.unit for own in channels if own.role in (None, PART) and not own.price_unit]
+    unit = next((unit for unit in units if not unit.is_energy), None)
+    if options.quantity == "prices" or unit is None or unit == find_unit(options.unit or ""):
+        return []
+    are_days = series.lengths >= DAY - HOUR
+    if not are_days.any():
+        return []
+    return [
+        Doubt(
+            f"{series.readings.place(int(are_days.argmax()))}: a whole day's value in {unit} is read as its "
+            f"mean power, which is 24 times too much if it is the day's energy. Then write {unit}h in the "
+            f"file. If it is the mean, and no peak, say {argument('unit', str(unit))}."
+        )
     ]
 
 

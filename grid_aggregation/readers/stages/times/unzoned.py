@@ -51,7 +51,9 @@ def _find_skipped_hour(stamps: Stamps) -> int | None:
     times = as_index(before[lacks_an_hour])
     in_march = (times.month == 3) & ((times.day >= 25) | times.day.isin(range(8, 15)))
     in_australia = (times.month == 10) & (times.day <= 7)
-    is_spring_night = (in_march | in_australia) & (times.day_of_week == _SUNDAY) & (times.hour <= 2)
+    in_new_zealand = (times.month == 9) & (times.day >= 24)
+    is_sunday_night = (times.day_of_week == _SUNDAY) & (times.hour <= 2)
+    is_spring_night = (in_march | in_australia | in_new_zealand) & is_sunday_night
     found = rows[:-1][lacks_an_hour][is_spring_night]
     return int(found[0]) if len(found) else None
 
