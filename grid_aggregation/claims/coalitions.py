@@ -100,6 +100,7 @@ def _claim(
     results = {
         name: rule(runs) for name, runs in measured.runs.items() if name != SMALLEST or uses_our_threshold
     }
+    note = CHOSEN + note if uses_our_threshold else note
     found, verdict = results.pop(PUBLISHED)
     proviso = "at the threshold that we infer" * (results.get(SMALLEST, ("", verdict))[1] != verdict)
     if not head[-1]:  # nothing was published, so the finding is ours
@@ -274,8 +275,7 @@ def _seeds(measured: Measured) -> list[Claim]:
             "rounds 10 to 15",
             uses_our_threshold=True,
             note=(
-                CHOSEN
-                + "We count the round of the first valid coalition. "
+                "We count the round of the first valid coalition. "
                 + (
                     "The round depends on the smallest contract, which this figure does not state. We took "
                     "Figure 8's 80 MW, knowing that it matches; it is scaled on our weekly traces, and 2 "
@@ -380,7 +380,7 @@ def _comparison(measured: Measured) -> list[Claim]:
             FIGURE_7,
             "107 to 144 MW at a volatility of 15 to 19, against 52 to 102 MW at 34 to 68",
             uses_our_threshold=True,
-            note=CHOSEN + "They must beat both readings of Algorithm 3.",
+            note="They must beat both readings of Algorithm 3.",
         ),
         _claim(
             measured,
@@ -390,7 +390,7 @@ def _comparison(measured: Measured) -> list[Claim]:
             FIGURE_7,
             "124 against 114 MW",
             uses_our_threshold=True,
-            note=CHOSEN + fair,
+            note=fair,
         ),
         _claim(
             measured,
@@ -400,7 +400,7 @@ def _comparison(measured: Measured) -> list[Claim]:
             FIGURE_7,
             "16.5 against 21.3 MW",
             uses_our_threshold=True,
-            note=CHOSEN + fair,
+            note=fair,
         ),
         _claim(
             measured,
@@ -410,8 +410,7 @@ def _comparison(measured: Measured) -> list[Claim]:
             "coalitions-utility-by-method",
             "",
             uses_our_threshold=True,
-            note=CHOSEN
-            + fair
+            note=fair
             + (
                 "Algorithm 2 keeps the best of 300 draws, or of 100 slot by slot."
                 " The paper reports no utilities for it."
@@ -479,8 +478,7 @@ def _failures(measured: Measured) -> list[Claim]:
                 FIGURE_8,
                 ", ".join(f"{share:.2f}" for share in paper[level].values()),
                 uses_our_threshold=True,
-                note=f"{CHOSEN}{halving}, for decorrelated, random and correlated coalitions of as many "
-                "members.",
+                note=f"{halving}, for decorrelated, random and correlated coalitions of as many members.",
             )
             for level in paper
         ),
@@ -492,7 +490,6 @@ def _failures(measured: Measured) -> list[Claim]:
             FIGURE_8,
             "from 0.01 to 0.08",
             uses_our_threshold=True,
-            note=CHOSEN,
         ),
     ]
 

@@ -56,12 +56,11 @@ def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
 def _inspect(options: argparse.Namespace) -> None:
     from grid_aggregation import readers
     from grid_aggregation.readers.inspection import likely_kinds
+    from grid_aggregation.readers.options import OF_POWER
 
     errors = []
     for kind in [options.kind] if options.kind else likely_kinds(options.file, options.sheet):
-        needless = _given(
-            options, ["unit", "stamp", "cumulative", "across"] if kind == "weather" else ["units"]
-        )
+        needless = _given(options, OF_POWER if kind == "weather" else ["units"])
         if needless:
             _warn(f"{_flags(needless)}: not used for {kind}.")
         reading = _given(options, {*_READING, "units"} - needless.keys())

@@ -20,6 +20,7 @@ from grid_aggregation import readers
 from grid_aggregation.inputs import downloads, meters, paths
 from grid_aggregation.readers import InputError, InputWarning, files
 from grid_aggregation.readers.market_prices import read_market
+from grid_aggregation.readers.options import OF_POWER
 from grid_aggregation.readers.weather.reading import CUT_WIND, station_lists
 from lib import prosumers
 from lib import weather as weather_models
@@ -129,9 +130,6 @@ def cached(key: str, read: Callable[[], Any]) -> Any:
     return memory.cache(_call, ignore=["read"])(key + code + pd.__version__, read)
 
 
-_OF_POWER = ("unit", "stamp", "cumulative", "across")
-
-
 def _of(reading: dict[str, Any], *own: str) -> dict[str, Any]:
     """Of the reader arguments of a whole run, those that one reader takes."""
     if unknown := reading.keys() - {
@@ -215,7 +213,7 @@ def weather(
 def farms(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
     """The kW of a few wind farms where all report: those at ``path``, or ten on synthetic weather."""
     if path is not None:
-        power = readers.read_power(path, **_of(reading, *_OF_POWER))
+        power = readers.read_power(path, **_of(reading, *OF_POWER))
         found = _interpreted(power, path, reading, assumed="production")
         return _on_its_clock(found.power("production").dropna(), found), source_of(path, "Wind farms")
     w, source = weather(None, 2012, 2013)
@@ -249,7 +247,7 @@ def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame
         label = f"Stand-in traces, from a factor model fitted to those of {AUTHORS}"
         return trace_model.synthetic(), Source(label, True, digest([trace_model.PARAMETERS]))
     source = source_of(path, "Traces")
-    options = _of(reading, *_OF_POWER)
+    options = _of(reading, *OF_POWER)
     power = cached(f"traces {source} {reading}", lambda: readers.read_power(path, **options))
     power = _interpreted(power, path, reading, assumed="production").power("production")
     kept = power.loc[:, power.max() > power.min()].dropna()
@@ -304,7 +302,7 @@ def published_prices() -> pd.Series:
 def profile(path: str | Path | None = None, kind: str = "h0", **reading: Any) -> tuple[pd.Series, Source]:
     """The mean day of the load profile at ``path``, or of a BDEW profile."""
     if path is not None:
-        load = readers.read_profile(path, **_of(reading, *_OF_POWER))
+        load = readers.read_profile(path, **_of(reading, *OF_POWER))
         found = _interpreted(load, path, reading, assumed="consumption")
         day = profiles.mean_day(found.load().iloc[:, 0].rename(load.name), found.zone)
         return day, source_of(path, "Load profile")
@@ -318,7 +316,7 @@ def _hourly(path: str | Path, reading: dict[str, Any]) -> tuple[pd.DataFrame, So
     source = source_of(path, "Consumers")
     load = cached(
         f"load {source} {reading}",
-        lambda: hourly(readers.read_consumers(path, **_of(reading, *_OF_POWER))),
+        lambda: hourly(readers.read_consumers(path, **_of(reading, *OF_POWER))),
     )
     load = _interpreted(load, path, reading, assumed="consumption").power("consumption")
     return load[load.index[0].ceil("D") : (load.index[-1] + HOUR).floor("D") - HOUR], source
@@ -361,7 +359,7 @@ def homes(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame,
     if path is None:
         load, source = _synthetic(consumers.homes())
         return load, replace(source, label=f"{load.shape[1]} synthetic homes")
-    load = readers.read_consumers(path, **_of(reading, *_OF_POWER))
+    load = readers.read_consumers(path, **_of(reading, *OF_POWER))
     found = _interpreted(load, path, reading, assumed="consumption")
     return _on_its_clock(found.load(), found), source_of(path, "Homes")
 

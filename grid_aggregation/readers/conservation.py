@@ -8,12 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.notes import Dropped, Notes
-from grid_aggregation.readers.records import HOUR, Channel, Columns, Result, Series
+from grid_aggregation.readers.records import HOUR, Channel, Columns, Result, Series, step_of
 
 _TOLERANCE = 1e-8  # of the sums that are compared, for rounding errors
 
@@ -71,7 +70,7 @@ def check_energy(series: Sequence[Series], result: Result, notes: Notes) -> None
                 )
     ledger.take_off_dropped(notes)
     expected = sum(weight * ledger.balances[channel] for channel, weight in result.weights.items())
-    hours_a_slot = pd.Timedelta(result.table.index.freq).total_seconds() / HOUR
+    hours_a_slot = step_of(result.table.index) / HOUR
     found = sum(np.nansum(meter) for meter in result.table.to_numpy().T) * hours_a_slot
     if not _is_nothing(expected - found, sum(ledger.turnover.values())):
         raise _fault(series, f"{expected - found:.6g} kWh")

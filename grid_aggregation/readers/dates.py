@@ -9,7 +9,6 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -19,7 +18,7 @@ from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.names import plain
 from grid_aggregation.readers.notes import Notes, Remark, overruled
 from grid_aggregation.readers.options import Options
-from grid_aggregation.readers.records import DAY, HOUR, MINUTE
+from grid_aggregation.readers.records import DAY, HOUR, MINUTE, as_index
 from grid_aggregation.readers.table import WEEKDAY, Table
 
 NAN = float("nan")
@@ -137,6 +136,13 @@ def read_clocks(table: Table, column: int) -> Times:
     return _read_times_of_day(cells).take(codes)
 
 
+def read_seconds_of_day(table: Table, column: int) -> NDArray[np.float64]:
+    """A column in which every cell must be a time of day."""
+    seconds = read_clocks(table, column).seconds
+    refuse_cells(np.isnan(seconds), table, column, "is not a time of day. Write it like 14:30.")
+    return seconds
+
+
 def refuse_cells(is_bad: NDArray, table: Table, column: int, complaint: str) -> None:
     """Stop at the first bad cell of a column, if there is one."""
     if is_bad.any():
@@ -150,7 +156,7 @@ def refuse_exchanged_dates(days: NDArray, table: Table, column: int) -> None:
     Such rows step by a month, between runs from the 13th on that step by a day.
     """
     first_rows = np.flatnonzero(np.diff(days, prepend=NAN) != 0)
-    dates = pd.DatetimeIndex(days[first_rows].astype("datetime64[s]"))
+    dates = as_index(days[first_rows])
     exchanged = midnights(dates.year.to_numpy(), dates.day.to_numpy(), dates.month.to_numpy())
     mended = np.where(np.isnan(exchanged), days[first_rows], exchanged)
     follows, follows_if_mended = (np.abs(np.diff(own)) == DAY for own in (days[first_rows], mended))

@@ -42,12 +42,13 @@ def likely_kinds(path: str | Path, sheet: str | int | None = None) -> list[str]:
         if named := formats.format_of(source):
             return ["meters" if named.QUANTITY == "power" else named.QUANTITY]
     table = max((source for source in sources if isinstance(source, Table)), key=len)
-    if table.named(vocabulary.WEATHER["cloud"][0]) and not any(map(find_unit, table.names)):
+    has_power_unit = any(map(find_unit, table.names))
+    if table.named(vocabulary.WEATHER["cloud"][0]) and not has_power_unit:
         return ["weather"] if table.named(vocabulary.WEATHER["wind"][0]) else ["weather", "meters"]
     is_named_as_prices = table.named(vocabulary.PRICE) and not table.named(vocabulary.VALUE)
     has_price_unit = any(map(per_mwh, table.names))
     titles = [cell for row in table.titles for cell in row]
     has_price_title = any(map(per_mwh, titles)) and not any(map(find_unit, titles))
-    if not any(map(find_unit, table.names)) and (is_named_as_prices or has_price_unit or has_price_title):
+    if not has_power_unit and (is_named_as_prices or has_price_unit or has_price_title):
         return ["prices"]
     return ["meters"] if time_columns(table).dates else ["meters", "profile"]

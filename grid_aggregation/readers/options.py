@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -12,6 +13,7 @@ from lib.utils.messages import argument
 EVERY = "*"  # in ``columns``: every member, or every series
 PLUS = " + "  # in a name in ``columns``: the sum of the series on either side
 
+OF_POWER = ("unit", "stamp", "cumulative", "across")  # the arguments that weather does not take
 _EITHER_OR = {
     "stamp": ("start", "end"),
     "decimal": (".", ","),
@@ -64,7 +66,7 @@ class Options:
         """Whether a row in the hour that the clock skips is mere filling, as in many files of prices."""
         return self.quantity == "prices" or self.is_uci
 
-    @property
+    @cached_property
     def wanted(self) -> set[str]:
         """The :func:`lookup_key` of every name in ``columns``, and of the terms of any sum."""
         names = list(names_in(self.columns))

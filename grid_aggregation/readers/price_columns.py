@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from grid_aggregation.readers import vocabulary
-from grid_aggregation.readers.names import has_word
+from grid_aggregation.readers.names import has_word, lookup_key
 from grid_aggregation.readers.options import Options
 from grid_aggregation.readers.table import Table
-from grid_aggregation.readers.units import PriceUnit, currency, per_mwh, price_unit
+from grid_aggregation.readers.units import PriceUnit, currency, per_mwh, price_unit, shortened
 
 # The sign is that of the party's imbalance, so "+" is the price for one that is long.
 _SIGNED_IMBALANCE = re.compile(r"(?:^|/ )([-+]) ?imbalance|imbalance(?: price)? ?\(([-+])\)", re.IGNORECASE)
@@ -29,6 +29,12 @@ def role_of(name: str) -> str | None:
     if roles & {"short", "long"}:
         roles.discard("imbalance")
     return roles.pop() if len(roles) == 1 else None
+
+
+def asked_for(table: Table, options: Options) -> list[int]:
+    """The columns of numbers that the user names, with or without what they have in brackets."""
+    spellings = {k: set(map(lookup_key, shortened(table.names[k]))) for k in table.of_kind("number")}
+    return [k for k, own in spellings.items() if options.wanted & own]
 
 
 def unit_texts(table: Table) -> list[str]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from grid_aggregation.readers.units import KW, PriceUnit, Unit
 
 MINUTE, HOUR, DAY, YEAR = 60, 3600, 86_400, 31_557_600  # in seconds, as all times here are
+SHORTEST_DAY = DAY - HOUR  # when clocks go forward
 
 # The roles that a named format gives its channels. Those of prices are in ``vocabulary.PRICE_ROLES``.
 IMPORT, EXPORT = "import", "export"
@@ -28,6 +29,12 @@ def show_time(seconds: float) -> str:
 def as_index(seconds: NDArray) -> pd.DatetimeIndex:
     """Seconds since 1970, as times with no zone."""
     return pd.DatetimeIndex(seconds.astype("datetime64[s]"))
+
+
+def step_of(times: pd.Index) -> float:
+    """The seconds that each slot of a result lasts, or 0 if its times are not evenly spaced."""
+    step = getattr(times, "freq", None)
+    return pd.Timedelta(step).total_seconds() if step else 0
 
 
 def constant(value: str | float, n_rows: int) -> NDArray:

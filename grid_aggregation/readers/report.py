@@ -10,6 +10,7 @@ import pandas as pd
 from grid_aggregation.readers import zones
 from grid_aggregation.readers.notes import Doubt, Dropped, FileClock, LeftOut, Notes, Overruled, texts_of
 from grid_aggregation.readers.options import Options
+from grid_aggregation.readers.records import HOUR, MINUTE, step_of
 from lib.utils.checks import listed
 
 _MOST_REMARKS = 20
@@ -35,7 +36,7 @@ def describe(headline: str, notes: Notes, used: Collection[str], times: pd.Index
 
 def headline_of(table: pd.DataFrame, what: str, notes: Notes, options: Options) -> str:
     """The first line of a report: how much was read, and from when on the user's or the file's clock."""
-    minutes = pd.Timedelta(table.index.freq).total_seconds() / 60
+    minutes = step_of(table.index) / MINUTE
     first = table.index[0].tz_convert(options.tz or zone_of(notes) or "UTC")
     n_missing = sum(int(np.isnan(column).sum()) for column in table.to_numpy().T)
     return (
@@ -49,8 +50,7 @@ def dropped_lines(notes: Notes, times: pd.Index) -> list[str]:
 
     A dropped power has no slot of its own, so it is given one of the result's. Prices are no energy.
     """
-    step = getattr(times, "freq", None)
-    hours_a_slot = pd.Timedelta(step).total_seconds() / 3600 if step else 0
+    hours_a_slot = step_of(times) / HOUR
     kwh: dict[str, float] = defaultdict(float)
     for note in (note for note in notes if isinstance(note, Dropped) and note.reason):
         for channel, amount in zip(note.channels, note.amounts.tolist(), strict=True):

@@ -39,7 +39,8 @@ def matches(source: Table | Document) -> bool:
 
 def read(table: Table, options: Options) -> tuple[list[Columns], Notes]:
     """Every quantity of every metering point. Its meter is its whole consumption, or its whole generation."""
-    described = list(zip(*(_header(table)[name] for name in _HEADER_ROWS), strict=False))
+    header = _header(table)
+    described = list(zip(*(header[name] for name in _HEADER_ROWS), strict=False))
     table, times, notes = dated_rows(table, 0, options)
     stamps = Stamps(
         table.file, table.lines, times.clock.astype(np.int64), times.offset, "start", "Europe/Vienna"

@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from grid_aggregation.readers.dates import read_clocks, refuse_cells
+from grid_aggregation.readers.dates import read_seconds_of_day
 from grid_aggregation.readers.formats.shared import dated_rows
 from grid_aggregation.readers.notes import Notes
 from grid_aggregation.readers.numbers import read_columns
@@ -35,9 +35,7 @@ def read(table: Table, options: Options) -> tuple[list[Columns], Notes]:
     Its meter is the first.
     """
     table, dates, notes = dated_rows(table, table.named("^datum$")[0], options)
-    start = table.named("^cas od$")[0]
-    seconds = read_clocks(table, start).seconds
-    refuse_cells(np.isnan(seconds), table, start, "is not a time of day. Write it like 14:30.")
+    seconds = read_seconds_of_day(table, table.named("^cas od$")[0])
     clock = (dates.days + seconds).astype(np.int64)
     stamps = Stamps(table.file, table.lines, clock, dates.offset, "start", "Europe/Prague")
 

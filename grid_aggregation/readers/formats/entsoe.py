@@ -11,13 +11,12 @@ import numpy as np
 
 from grid_aggregation.readers import price_columns, zones
 from grid_aggregation.readers.formats.shared import dated_rows
-from grid_aggregation.readers.names import has_word, lookup_key
+from grid_aggregation.readers.names import has_word
 from grid_aggregation.readers.notes import Notes
 from grid_aggregation.readers.numbers import read_columns
 from grid_aggregation.readers.options import Options
 from grid_aggregation.readers.records import Channel, Columns, Stamps
 from grid_aggregation.readers.table import Document, Labels, Table, joined_labels
-from grid_aggregation.readers.units import shortened
 
 NAME, QUANTITY = "an ENTSO-E download", "prices"
 _TIME = "^(?:mtu|isp|imbalance settlement period|balancing time unit)"
@@ -48,9 +47,7 @@ def read(table: Table, options: Options) -> tuple[list[Columns], Notes]:
     stamps = zones.with_zone_in(table.names[0], stamps) or stamps
 
     roles = _roles(table)
-    asked_for = [
-        k for k in table.of_kind("number") if options.wanted & set(map(lookup_key, shortened(table.names[k])))
-    ]
+    asked_for = price_columns.asked_for(table, options)
     columns = sorted({*(k for k in roles if table.kinds[k] != "empty"), *asked_for}) or list(roles)
     values, on_numbers = read_columns(table, columns, options)
 

@@ -22,12 +22,10 @@ from grid_aggregation.readers.table import Table
 POSITION = ["name", "latitude", "longitude"]
 
 
-def dated_rows(
-    table: Table, column: int, options: Options, dayfirst: bool = True
-) -> tuple[Table, Times, Notes]:
-    """The rows that have a date in that column, and their times. ``dayfirst`` is the format's own order."""
+def dated_rows(table: Table, column: int, options: Options) -> tuple[Table, Times, Notes]:
+    """The rows that have a date in that column, and their times. These formats write the day first."""
     times, _ = read_dates(
-        table, column, Options(dayfirst=dayfirst if options.dayfirst is None else options.dayfirst)
+        table, column, Options(dayfirst=True if options.dayfirst is None else options.dayfirst)
     )
     is_undated = np.isnan(times.days)
     notes = stray.skip_undated(table, is_undated, column)

@@ -11,7 +11,7 @@ from grid_aggregation.readers.errors import InputError, NoDates, check_size
 from grid_aggregation.readers.names import has_word, numbered
 from grid_aggregation.readers.notes import Doubt, Notes
 from grid_aggregation.readers.options import Options
-from grid_aggregation.readers.records import DAY, HOUR, Columns
+from grid_aggregation.readers.records import SHORTEST_DAY, Columns
 from grid_aggregation.readers.stages.columns import (
     cell_units,
     keys,
@@ -111,7 +111,7 @@ def _read_file(tables: list[Table], options: Options) -> tuple[list[Columns], li
 
 def _is_finer_than_days(columns: Columns) -> bool:
     distances = np.diff(np.unique(columns.stamps.clock[:5000]))
-    return len(distances) > 1 and bool(np.median(distances) < DAY - HOUR)
+    return len(distances) > 1 and bool(np.median(distances) < SHORTEST_DAY)
 
 
 def _read_table(table: Table, options: Options) -> tuple[Columns | None, Notes]:

@@ -2,14 +2,14 @@
 
 from grid_aggregation.readers import price_columns, vocabulary
 from grid_aggregation.readers.errors import InputError
-from grid_aggregation.readers.names import has_word, lookup_key
+from grid_aggregation.readers.names import has_word
 from grid_aggregation.readers.notes import LeftOut, Notes
 from grid_aggregation.readers.numbers import read_columns
 from grid_aggregation.readers.options import Options
 from grid_aggregation.readers.records import Channel, Columns
 from grid_aggregation.readers.stages.columns.dated import Dated
 from grid_aggregation.readers.stages.columns.keys import Group, RowKeys
-from grid_aggregation.readers.units import find_unit, per_mwh, shortened
+from grid_aggregation.readers.units import find_unit, per_mwh
 
 _ROLE_WORDS = "|".join(vocabulary.PRICE_ROLES.values())
 
@@ -18,7 +18,7 @@ def read(dated: Dated, keys: RowKeys, options: Options) -> tuple[Columns, Notes]
     """The columns that the user names; else those named like prices; else all numbers that are no energy."""
     table, names = dated.table, dated.table.names
     numbers = [k for k in keys.free if table.kinds[k] == "number"]
-    asked_for = [k for k in numbers if options.wanted & set(map(lookup_key, shortened(names[k])))]
+    asked_for = [k for k in price_columns.asked_for(table, options) if k in numbers]
     of_calendar = table.named(f"^(?:{vocabulary.CALENDAR}|mtu)$")
     no_energy = [k for k in numbers if not find_unit(names[k]) and k not in of_calendar]
     columns = asked_for or [k for k in numbers if _is_named_as_price(names[k])] or no_energy or numbers

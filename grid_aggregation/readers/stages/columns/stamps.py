@@ -44,15 +44,22 @@ def time_columns(table: Table) -> TimeLike:
     return found
 
 
+def named_as_ends(table: Table) -> list[int]:
+    """The columns whose name speaks of a slot's end, and not of its start."""
+    return table.named(vocabulary.END, unless=rf"\b({vocabulary.START})\b")
+
+
 def find(table: Table, options: Options, prefer: str = vocabulary.START) -> tuple[Dated | None, Notes]:
     """The table's rows that have a time, or None if it has no dates. ``prefer`` names the best column."""
     dated: Dated | None = None
     notes: Notes = []
-    if not time_columns(table).dates:
-        dated, notes = numeric_times.find(table, time_columns(table).clocks, options)
+    dates, clocks = time_columns(table)
+    if not dates:
+        dated, notes = numeric_times.find(table, clocks, options)
         if dated is None and options.quantity != "profile":
             table, notes = _with_the_titles_date(table)
-    if dated is None and time_columns(table).dates:
+            dates = time_columns(table).dates
+    if dated is None and dates:
         dated, on_dates = _from_dates(table, options, prefer)
         notes += on_dates
     if dated is None:
@@ -120,7 +127,7 @@ def _by_preference(table: Table, prefer: str) -> tuple[list[int], list[int], lis
     """The columns of dates and those of times of day, each with the best first; and those of slots' ends."""
     dates, clocks = time_columns(table)
     preferred, in_utc = table.named(prefer), table.named("utc|gmt")
-    ends = table.named(vocabulary.END, unless=rf"\b({vocabulary.START})\b")
+    ends = named_as_ends(table)
     # A column may repeat one date, such as the download's first day, while another runs.
     rows = np.linspace(0, len(table) - 1, 5).astype(int)
     n_distinct = {k: len(table.columns[k].take(rows).unique()) for k in dates}
@@ -132,7 +139,7 @@ def _by_preference(table: Table, prefer: str) -> tuple[list[int], list[int], lis
 
 def _with_times_of_day(table: Table, dates: Times, column: int) -> tuple[Table, Times, Notes]:
     times = read_clocks(table, column)._replace(days=dates.days, dayfirst=dates.dayfirst)
-    is_blank = np.array([not cell for cell in table.labels(column).names])[table.labels(column).codes]
+    is_blank = table.labels(column).by_row() == ""
     is_broken = np.isnan(times.seconds) & ~(is_blank & _has_timed_rows(times))
     if not is_broken.any():
         return table, times, []

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from grid_aggregation.readers import vocabulary
-from grid_aggregation.readers.dates import read_clocks, refuse_cells
+from grid_aggregation.readers.dates import read_seconds_of_day, refuse_cells
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.names import numbered
 from grid_aggregation.readers.notes import Notes
 from grid_aggregation.readers.numbers import read_columns, without_error_codes
 from grid_aggregation.readers.options import Options
 from grid_aggregation.readers.records import DAY, Channel, Columns, Stamps
-from grid_aggregation.readers.stages.columns.stamps import time_columns
+from grid_aggregation.readers.stages.columns.stamps import named_as_ends, time_columns
 from grid_aggregation.readers.table import Table
 from lib.utils.checks import listed
 
@@ -59,11 +58,10 @@ def _counts_rows(values: NDArray) -> bool:
 
 
 def _starts_of_slots(table: Table, column: int, options: Options) -> NDArray[np.int64]:
-    seconds = read_clocks(table, column).seconds
-    refuse_cells(np.isnan(seconds), table, column, "is not a time of day. Write it like 14:30.")
+    seconds = read_seconds_of_day(table, column)
     is_repeat = pd.Index(seconds % DAY).duplicated()
     refuse_cells(is_repeat, table, column, "comes twice. Add the dates, or keep one day.")
-    is_named_end = column in table.named(vocabulary.END, unless=rf"\b({vocabulary.START})\b")
+    is_named_end = column in named_as_ends(table)
     if options.stamp == "end" or DAY in seconds or is_named_end:
         seconds = (seconds - np.diff(np.sort(seconds)).min(initial=DAY)) % DAY
     return seconds.astype(np.int64)

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from grid_aggregation.readers.errors import InputError
-from grid_aggregation.readers.names import direction, lookup_key
+from grid_aggregation.readers.names import lookup_key
 from grid_aggregation.readers.notes import Doubt, Notes
 from grid_aggregation.readers.options import EVERY, PLUS, names_in
-from grid_aggregation.readers.records import EXPORT, IMPORT, Read
+from grid_aggregation.readers.records import Read
 from grid_aggregation.readers.stages.meters import evidence, parts, registers
 from grid_aggregation.readers.stages.meters.naming import (
     Named,
@@ -169,8 +169,7 @@ def _names_of(wanted: list[str], channels: Named) -> tuple[str, ...]:
 
 
 def _sign_of(names: tuple[str, ...], channels: Named) -> int:
-    by_role = {IMPORT: 1, EXPORT: -1}
-    signs = {by_role.get(channels[name].role or "") or direction(channels[name].label).sign for name in names}
+    signs = {registers.sign_of(channels[name]) for name in names}
     return signs.pop() if len(signs) == 1 else 0
 
 

@@ -15,7 +15,7 @@ from grid_aggregation.readers import vocabulary
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.names import has_word, is_register, owner
 from grid_aggregation.readers.notes import Doubt, LeftOut, Notes, Remark, how_to_correct
-from grid_aggregation.readers.records import Read
+from grid_aggregation.readers.records import HOUR, Read, step_of
 from grid_aggregation.readers.stages.meters import evidence, parts, questions, registers, weighing
 from grid_aggregation.readers.stages.meters.evidence import FEW, Clue
 from grid_aggregation.readers.stages.meters.naming import Named, by_member, name_meters
@@ -220,7 +220,7 @@ def _find_flags(suspects: Named, table: pd.DataFrame, channels: Named) -> list[s
 
     A named meter may well read zero throughout.
     """
-    slots_an_hour = pd.Timedelta(hours=1) / pd.Timedelta(table.index.freq)
+    slots_an_hour = HOUR / step_of(table.index)
     factors = [own.unit.factor * (slots_an_hour if own.unit.is_energy else 1) for own in channels.values()]
     codes = evidence.find_codes(table / factors)
     return [name for name in codes if name in suspects and (table[name].any() or not channels[name].is_named)]

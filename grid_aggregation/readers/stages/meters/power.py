@@ -8,10 +8,9 @@ import pandas as pd
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.notes import Doubt, Dropped, LeftOut, Notes, Remark
 from grid_aggregation.readers.options import Options
-from grid_aggregation.readers.records import Read, Result, Series
+from grid_aggregation.readers.records import HOUR, Read, Result, Series, step_of
 from grid_aggregation.readers.stages.meters import chosen, grid, guessed, naming, registers
 from grid_aggregation.readers.stages.meters.naming import Named
-from lib.market.slots import HOUR
 from lib.utils.checks import listed
 
 
@@ -112,7 +111,7 @@ def _net_one(read: Read, table: pd.DataFrame, channels: Named, export_sign: int)
         taken = taken.mask(is_blank_beside_export, 0)
     lost_kw = table.loc[taken.isna(), list(read.exports)].sum().to_numpy()
     if lost_kw.any():
-        hours = pd.Timedelta(table.index.freq) / HOUR
+        hours = step_of(table.index) / HOUR
         exports = tuple(channels[name] for name in read.exports)
         notes.append(
             Dropped(exports, lost_kw * hours, "exports at times when the import is missing", is_energy=True)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from grid_aggregation.readers import vocabulary
 from grid_aggregation.readers.names import GRID_EXPORT, direction, has_word, is_register, owner
-from grid_aggregation.readers.records import EXPORT, IMPORT, SPARE, Read
+from grid_aggregation.readers.records import EXPORT, IMPORT, SPARE, Channel, Read
 from grid_aggregation.readers.stages.meters.evidence import FEW
 from grid_aggregation.readers.stages.meters.naming import Named
 
@@ -19,6 +19,11 @@ _MOST_TARIFFS = 4
 def has_stated_roles(channels: Named) -> bool:
     """Whether a named format says what each of these counts."""
     return all(channel.role in (IMPORT, EXPORT, SPARE) for channel in channels.values())
+
+
+def sign_of(channel: Channel) -> int:
+    """1 for an import and -1 for an export, by its stated role or else by its name; or 0."""
+    return {IMPORT: 1, EXPORT: -1}.get(channel.role or "", direction(channel.label).sign)
 
 
 def by_stated_roles(channels: Named) -> list[Read]:
@@ -38,8 +43,7 @@ def combine(channels: Named, table: pd.DataFrame) -> list[Read]:
     """
     if len(channels) == 1:
         ((name, channel),) = channels.items()
-        sign = {IMPORT: 1, EXPORT: -1}.get(channel.role or "", direction(channel.label).sign)
-        return [Read(channel.label, (name,), sign=sign)]
+        return [Read(channel.label, (name,), sign=sign_of(channel))]
     if has_stated_roles(channels) and (stated := by_stated_roles(channels)):
         return stated
     reads = [read for whose, own in _by_owner(channels).items() for read in _net(whose, own)]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from grid_aggregation.readers import vocabulary
 from grid_aggregation.readers.names import has_word, is_register, owner, plain
+from grid_aggregation.readers.records import HOUR, step_of
 from grid_aggregation.readers.stages.meters import evidence
 from grid_aggregation.readers.stages.meters.evidence import FEW, Clue
 from grid_aggregation.readers.stages.meters.naming import Named
@@ -44,8 +45,8 @@ def weigh(channels: Named, table: pd.DataFrame) -> Verdict:
     suspects = [name for name in channels if len(channels) <= FEW or standing[name] < Standing.FAMILY]
     energies = {name for name, channel in channels.items() if channel.unit.is_energy}
     clues = list(evidence.find_clues(table[list(channels)], suspects, energies))
-    step = getattr(table.index, "freq", None)
-    misread = _in_the_other_unit(clues, channels, pd.Timedelta(hours=1) / pd.Timedelta(step) if step else 1)
+    slots_an_hour = HOUR / (step_of(table.index) or HOUR)
+    misread = _in_the_other_unit(clues, channels, slots_an_hour)
     verdict = _judge((clue for clue in clues if misread.keys().isdisjoint(clue.names)), channels, standing)
     return verdict._replace(left_out=misread | verdict.left_out)
 

@@ -7,7 +7,7 @@ import numpy as np
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.notes import Doubt, Dropped, Notes, overruled
 from grid_aggregation.readers.options import Options
-from grid_aggregation.readers.records import DAY, HOUR, PART, Readings, Series
+from grid_aggregation.readers.records import PART, SHORTEST_DAY, Readings, Series
 from grid_aggregation.readers.stages.series import counters, joining, owners, slots
 from grid_aggregation.readers.units import find_unit
 from lib.utils.checks import listed
@@ -69,7 +69,7 @@ def _query_daily_power(series: Series, options: Options) -> Notes:
     unit = next((unit for unit in units if not unit.is_energy), None)
     if options.quantity == "prices" or unit is None or unit == find_unit(options.unit or ""):
         return []
-    are_days = series.lengths >= DAY - HOUR
+    are_days = series.lengths >= SHORTEST_DAY
     if not are_days.any():
         return []
     return [

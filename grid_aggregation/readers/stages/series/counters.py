@@ -113,9 +113,8 @@ def _looks_like_counter(values: NDArray, duration: int) -> bool:
     return bool(stands_high or (duration >= 2 * DAY and rises_unevenly))
 
 
-def _runs_both_ways(totals: NDArray) -> bool:
+def _runs_both_ways(known: NDArray) -> bool:
     """Whether a counter often goes back a little from a high level, as one does that nets exports."""
-    known = totals[~np.isnan(totals)]
     steps = np.diff(known)
     falls = -steps[steps < 0]
     goes_back_often = _RISES_A_FALL * len(falls) > (steps > 0).sum() and len(falls) > 2

@@ -4,9 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grid_aggregation.readers.notes import Doubt, Dropped, Notes, Remark
-from grid_aggregation.readers.records import DAY, HOUR, Columns, Stamps, constant
-
-_SHORTEST_DAY = DAY - HOUR
+from grid_aggregation.readers.records import DAY, HOUR, SHORTEST_DAY, Columns, Stamps, constant
 
 
 def without_totals(columns: Columns) -> tuple[Columns, Notes]:
@@ -14,17 +12,16 @@ def without_totals(columns: Columns) -> tuple[Columns, Notes]:
     stamps = columns.stamps
     if stamps.spans is None:
         return columns, []
-    is_long = stamps.spans >= _SHORTEST_DAY
+    is_long = stamps.spans >= SHORTEST_DAY
     is_total = np.zeros(len(is_long), bool)
     for group in np.unique(columns.groups[is_long]):
         rows = np.flatnonzero(columns.groups == group)
         long_rows = rows[is_long[rows]]
-        finest = stamps.clock[rows[stamps.spans[rows] < np.nanmin(stamps.spans[rows]) + 2 * HOUR]]
-        finest = np.sort(finest)
+        is_finest = stamps.spans[rows] < np.nanmin(stamps.spans[rows]) + 2 * HOUR
+        finest = np.sort(stamps.clock[rows[is_finest]])
         starts, ends = stamps.clock[long_rows], stamps.clock[long_rows] + stamps.spans[long_rows]
         n_within = finest.searchsorted(ends - HOUR) - finest.searchsorted(starts)
-        is_finest = stamps.spans[long_rows] < np.nanmin(stamps.spans[rows]) + 2 * HOUR
-        is_total[long_rows] = (n_within > 1) & ~is_finest
+        is_total[long_rows] = (n_within > 1) & ~is_finest[is_long[rows]]
     if not is_total.any():
         return columns, []
     place = stamps.place(int(is_total.argmax()))
@@ -39,10 +36,10 @@ def on_even_days(utc: NDArray, stamps: Stamps) -> tuple[NDArray, NDArray, Notes]
     if np.ptp(shift) != HOUR or (shift % HOUR).any():
         return utc, lengths, []
     distances = np.diff(np.unique(utc))
-    if distances.min() < _SHORTEST_DAY:
+    if distances.min() < SHORTEST_DAY:
         return utc, lengths, []
     in_winter_time = utc - shift + shift.max()
-    lengths = np.where(lengths >= _SHORTEST_DAY, DAY * np.round(lengths / DAY), lengths)
+    lengths = np.where(lengths >= SHORTEST_DAY, DAY * np.round(lengths / DAY), lengths)
     remark = Remark("Daily values are given slots of 24 hours in winter time, also where clocks change.")
     return in_winter_time, lengths, [remark]
 
@@ -51,7 +48,7 @@ def _stated_lengths(stamps: Stamps) -> NDArray:
     """A named format's; or those of the rows that span a day or more among finer ones. Else NaN."""
     if stamps.lengths is not None:
         return stamps.lengths
-    if stamps.spans is not None and (stamps.spans < _SHORTEST_DAY).any():
+    if stamps.spans is not None and (stamps.spans < SHORTEST_DAY).any():
         whole_hours = HOUR * np.ceil(stamps.spans / HOUR)  # a day may be written as ending at 23:59
-        return np.where(stamps.spans >= _SHORTEST_DAY, whole_hours, np.nan)
+        return np.where(stamps.spans >= SHORTEST_DAY, whole_hours, np.nan)
     return constant(np.nan, len(stamps.clock))
