@@ -121,9 +121,9 @@ def _joined(by_file: dict[_Found, pd.Series]) -> pd.Series:
         if differs.any():
             raise InputError(
                 f"{own.prices.source} and an earlier file give different {own.role.replace('_', '-')} "
-                "prices for "
-                f"{differs.idxmax():%Y-%m-%d %H:%M %Z}. If one holds another price, name each file's column "
-                f"with {argument('columns')}, the day-ahead price first. Otherwise leave one out."
+                f"prices for {differs.idxmax():%Y-%m-%d %H:%M %Z}. If one holds another price, "
+                f"name each file's column with {argument('columns')}, the day-ahead price first. "
+                "Otherwise leave one out."
             )
         joined = joined.combine_first(series)
     return joined

@@ -83,7 +83,6 @@ def _is_nothing(difference: float, turnover: float) -> bool:
 def _fault(series: Sequence[Series], what: str) -> InputError:
     return InputError(
         f"{series[0].readings.file}: {what} would be lost in reading it, so nothing is returned. "
-        "This is a fault "
-        "of the reader. Please report it; meanwhile, "
+        "This is a fault of the reader. Please report it; meanwhile, "
         "save the file with one row a slot and one column a meter."
     )

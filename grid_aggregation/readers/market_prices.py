@@ -91,12 +91,13 @@ def market_of(
         )
         flow.warn_of([doubt])
         warnings.append(doubt.text)
+    other_lines = [line for line in dict.fromkeys(lines) if line not in overruled]
     return MarketPrices(
         day_ahead=by_role["day_ahead"],
         short=by_role.get("short", by_role.get("imbalance")),
         long=by_role.get("long"),
         currency=next(iter(currencies), UNNAMED_CURRENCY),
-        report=report + [line for line in dict.fromkeys(lines) if line not in overruled],
+        report=report + other_lines,
         warnings=list(dict.fromkeys(warnings)),
         states_its_zone=all(series.attrs["states its zone"] for series in reads),
     )

@@ -72,9 +72,8 @@ def find_roles(prices: PriceList, given: Roles | None = None, is_whole_market: b
     if not day_ahead and is_whole_market:
         raise InputError(
             f"{prices.source}: there is no day-ahead price, only {listed(map(repr, prices.by_name))}. "
-            "Add the "
-            f"download of day-ahead prices, or name that column in {argument('columns')} if it is one of "
-            "these."
+            f"Add the download of day-ahead prices, or name that column in {argument('columns')} "
+            "if it is one of these."
         )
     is_the_only_price = list(prices.by_name) == neutral[:1] and not has_word(
         prices.source, vocabulary.MAYBE_IMBALANCE

@@ -80,13 +80,14 @@ def plan_of(value: Result | InputError, notes: Notes) -> Plan:
     result = value if isinstance(value, Result) else Result(pd.DataFrame(), [], {})
     times = [" and ".join(map(repr, note.names)) for note in notes if isinstance(note, TimeColumns)]
     left_out = {note.name: note.reason for note in notes if isinstance(note, LeftOut)}
+    left_out = {name: reason for name, reason in left_out.items() if name not in result.units}
     warnings = texts_of(notes, Doubt)
     remarks = [text for text in texts_of(notes) if text not in warnings]
     return Plan(
         times=tuple(dict.fromkeys(times)),
         reads=tuple(result.reads),
         units=result.units,
-        left_out={name: reason for name, reason in left_out.items() if name not in result.units},
+        left_out=left_out,
         notes=(*remarks, *report.dropped_lines(notes, result.table.index)),
         warnings=tuple(warnings),
         question=str(question),

@@ -136,11 +136,11 @@ def table_of(outcome: flow.Outcome[Result]) -> pd.DataFrame:
 
     positive = {read.name: POSITIVE.get(read.sign) for read in result.reads}
     is_uniform = len(set(positive.values())) == 1
-    table.attrs = report.describe(headline, notes, result.units, table.index) | {
-        "positive": next(iter(positive.values())) if is_uniform else None,
-        "positive by meter": {} if is_uniform else {name: own for name, own in positive.items() if own},
-        "zone": report.zone_of(notes),
-    }
+    stated = {name: own for name, own in positive.items() if own}
+    table.attrs = report.describe(headline, notes, result.units, table.index)
+    table.attrs["positive"] = next(iter(positive.values())) if is_uniform else None
+    table.attrs["positive by meter"] = {} if is_uniform else stated
+    table.attrs["zone"] = report.zone_of(notes)
     return table
 
 

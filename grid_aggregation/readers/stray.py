@@ -20,8 +20,7 @@ def skip_undated(table: Table, is_undated: NDArray, column: int) -> Notes:
     if is_undated.all():
         raise InputError(
             f"{table.place(0)}: {table.cell(0, column)!r} is a way of writing the time that is not "
-            "understood. "
-            "Write it like 2024-05-13 14:30."
+            "understood. Write it like 2024-05-13 14:30."
         )
     titles = {cell for row in table.titles for cell in row if cell}
     harmless: list[int] = []

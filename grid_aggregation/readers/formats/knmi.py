@@ -20,12 +20,13 @@ from grid_aggregation.readers.table import Document, Table
 NAME, QUANTITY = "a KNMI file", "weather"
 _HEADER = re.compile(r"^#? *(STN, *YYYYMMDD, *HH?,.*)$", re.MULTILINE)
 _STATION = re.compile(r"^# *(\d+):? +(-?\d+\.\d+) +(-?\d+\.\d+) +-?[\d.]+ +(.*?)\s*$", re.MULTILINE)
+# For each field, its unit and the counts in one of that unit.
 _FIELDS = {
     "FF": ("m/s", 10),
     "FH": ("m/s", 10),
     "T": ("C", 10),
     "N": ("oktas", 1),
-}  # the unit, and counts in it
+}
 _OBSCURED = 9
 
 

@@ -59,10 +59,8 @@ def read(document: Document, options: Options) -> tuple[list[Columns], Notes]:
     clock = (days + (table["period"].to_numpy() - 1) * lengths).astype(np.int64)
     offsets = zones.offsets_at_midnight(days.astype(np.int64), ZoneInfo(_ZONE))
     stamps = Stamps(document.file, table.index.to_numpy(), clock, offsets, "start", _ZONE, lengths=lengths)
-    prices = {
-        Channel("", country, country, price_unit=PriceUnit(1, "EUR"), role="day_ahead"): table[
-            country
-        ].to_numpy()
-        for country in ("Spain", "Portugal")
-    }
+    prices = {}
+    for country in ("Spain", "Portugal"):
+        channel = Channel("", country, country, price_unit=PriceUnit(1, "EUR"), role="day_ahead")
+        prices[channel] = table[country].to_numpy()
     return [Columns.wide(stamps, prices)], []

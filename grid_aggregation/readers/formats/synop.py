@@ -82,7 +82,6 @@ def _with_mean_restored(wind: NDArray) -> tuple[NDArray, Notes]:
         return wind, []
     note = WindRestored(
         f"The yearly SYNOP files cut the wind to whole m/s; {_MEAN_TENTHS} m/s was added to restore its "
-        "mean. "
-        "The monthly files have the tenths."
+        "mean. The monthly files have the tenths."
     )
     return np.where(wind >= 0, wind + _MEAN_TENTHS, wind), [note]

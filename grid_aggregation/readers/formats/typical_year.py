@@ -22,9 +22,8 @@ def clock_of(dates: pd.DatetimeIndex, seconds: NDArray) -> tuple[NDArray, Notes]
         for one in range(year[0], year[0] + 9)
         if pd.Timestamp(one, 1, 1).is_leap_year == has_leap_day
     )
-    is_past_new_year = np.append(
-        False, np.diff(month) < 0
-    ).cumsum()  # a last row may be stamped 1 January, 00:00
+    # A last row may be stamped 1 January, 00:00.
+    is_past_new_year = np.append(False, np.diff(month) < 0).cumsum()
     first_of_month = midnights(label + is_past_new_year, month, np.ones(len(day)))
     remark = Remark(
         f"This is a typical year, whose months come from different years. They are all put in {label}."

@@ -66,11 +66,9 @@ def read_quantities(observed: StationTable, options: Options, units: dict[str, s
             unit = units_read[names[column]] = _find_unit(table, column, quantity, units)
             part, own = _convert(table, column, quantity, unit, units.get(quantity, ""), options)
             parts.append(part)
-            notes += (
-                own
-                if stated
-                else [*own, Remark(f"{quantity.capitalize()} is {table.names[column]!r}, in {unit}.")]
-            )
+            notes += own
+            if not stated:
+                notes.append(Remark(f"{quantity.capitalize()} is {table.names[column]!r}, in {unit}."))
         values[quantity] = np.hypot(*parts).round(9) if len(parts) == 2 else parts[0]
         reads.append(Read(quantity, tuple(names[column] for column in columns)))
     values["wind"], on_wind = _at_usual_height(values["wind"], reads[0].imports[0], table.file)
@@ -181,8 +179,7 @@ def _at_usual_height(wind: NDArray, name: str, file: str) -> tuple[NDArray, Note
     if ((wind < 0) & (wind > -50)).mean() > 0.05:  # a lower value is a code for a missing one
         raise InputError(
             f"{file}: {name!r} is often negative, so it is one component of the wind. Give the speed, "
-            "or both "
-            f"components as in {argument('columns', {'wind': ('u10', 'v10')})}."
+            f"or both components as in {argument('columns', {'wind': ('u10', 'v10')})}."
         )
     if ((wind > 25) & (wind < 500)).mean() > 0.3:
         notes.append(

@@ -89,12 +89,10 @@ def _find_body(file: str, rows: Rows) -> tuple[_Body, int]:
     for row in kinds:
         row += ["empty"] * (width - len(row))
     counts = list(enumerate(Counter(kinds[number][column] for number in later) for column in range(width)))
-    body = _Body(
-        width,
-        times=[column for column, n in counts if 2 * n["time"] > len(later)],
-        numbers=[column for column, n in counts if n["number"] > n["text"] + n["time"]],
-        filled=[column for column, n in counts if 2 * n["empty"] < len(later)],
-    )
+    times = [column for column, n in counts if 2 * n["time"] > len(later)]
+    numbers = [column for column, n in counts if n["number"] > n["text"] + n["time"]]
+    filled = [column for column, n in counts if 2 * n["empty"] < len(later)]
+    body = _Body(width, times, numbers, filled)
 
     with_values = (n for n in with_data if any(kinds[n][column] == "number" for column in body.numbers))
     first_row = next((number for number in with_values if body.fits(kinds[number])), later[0])

@@ -154,12 +154,16 @@ def _sums(varying: _Values, suspects: list[str]) -> Iterator[Clue]:
             for terms in combinations(others, size):
                 yield terms, np.sum([varying[term] for term in terms], axis=0)
 
-    for name, total in varying.items():
-        fitting = (
-            terms or tuple(other for other in varying if other != name)
-            for terms, added in candidates(name)
-            if np.sqrt(np.mean((total - added) ** 2)) < 0.02 * total.std()
-        )
+    def terms_that_fit(name: str) -> Iterator[tuple[str, ...]]:
+        total = varying[name]
+        tolerance = 0.02 * total.std()
+        for terms, added in candidates(name):
+            misfit = np.sqrt(np.mean((total - added) ** 2))
+            if misfit < tolerance:
+                yield terms or tuple(other for other in varying if other != name)
+
+    for name in varying:
+        fitting = terms_that_fit(name)
         if terms := next(fitting, None):
             yield Clue("sum", (name, *terms), f"is the sum of {_in_words(terms)}")
             if rivals := next((others for others in fitting if set(others).isdisjoint(terms)), None):
@@ -171,9 +175,8 @@ def _runs_as_large(name: str, varying: _Values) -> Iterator[tuple[tuple[str, ...
     """The runs of neighbouring series that add up to about one series' mean, with their sums."""
     names, total = list(varying), varying[name]
     means_before = np.cumsum([0, *(values.mean() for values in varying.values())])
-    means_of_runs = (
-        means_before - means_before[:, np.newaxis]
-    )  # by first series, and by the one after the last
+    # By a run's first series, and by the one after its last.
+    means_of_runs = means_before - means_before[:, np.newaxis]
     is_close = np.abs(means_of_runs - total.mean()) < 0.02 * total.std()
     for first, after in np.argwhere(np.triu(is_close, 2)):
         if name not in (terms := tuple(names[first:after])):

@@ -90,8 +90,7 @@ def _without_lone_readings(amounts: list[Readings]) -> tuple[list[Readings], Not
     if 4 * len(lone) > sum(len(readings.times) for readings in amounts):
         raise InputError(
             f"{lone[0].place(0)}: a series with one reading shows no slot length. Give at least two, "
-            "and check "
-            "that its name is spelt alike in every row."
+            "and check that its name is spelt alike in every row."
         )
     names = listed(repr(own.channels[0].member or own.channels[0].label) for own in lone)
     notes: Notes = [

@@ -170,8 +170,7 @@ def _at_own_times(totals: Readings) -> tuple[Readings, Notes]:
         notes.append(
             Doubt(
                 f"{totals.file}: a counter rises by {in_gaps.max():,.4g} kWh across its gaps. "
-                "When that energy "
-                "flowed is unknown, so it is in no slot. Download the missing readings."
+                "When that energy flowed is unknown, so it is in no slot. Download the missing readings."
             )
         )
     later_rows = totals.take(np.arange(1, len(totals.times)))

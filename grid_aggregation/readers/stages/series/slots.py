@@ -105,8 +105,7 @@ def _inferred_lengths(readings: Readings) -> NDArray[np.int64]:
     if not distances.all():
         raise InputError(
             f"{readings.place(int(distances.argmin()))}: this reading is seconds from the next, "
-            "where most are "
-            "minutes apart. Give even readings; only a counter may be read at uneven times."
+            "where most are minutes apart. Give even readings; only a counter may be read at uneven times."
         )
     run = run_lengths(distances)
     position = np.arange(len(distances))

@@ -35,13 +35,10 @@ def _read_table(columns: Columns, options: Options) -> tuple[list[Readings], Not
     are_ends, on_side = _are_ends(columns.stamps, options)
     fingerprints = np.nansum(columns.values[:50], axis=0)
     utc, on_zone = clock.to_utc(columns.stamps, columns.groups, fingerprints, options, are_ends)
-    if not (are_ends or columns.stamps.side or options.stamp) and clock.shows_end_stamps(
-        columns, utc, options
-    ):
-        are_ends, on_side = (
-            True,
-            [Remark("Stamps mark the end of their slot, as they show where clocks change.")],
-        )
+    side_is_open = not (are_ends or columns.stamps.side or options.stamp)
+    if side_is_open and clock.shows_end_stamps(columns, utc, options):
+        are_ends = True
+        on_side = [Remark("Stamps mark the end of their slot, as they show where clocks change.")]
         utc, on_zone = clock.to_utc(columns.stamps, columns.groups, fingerprints, options, are_ends)
     notes += on_totals + on_side + on_zone
 

@@ -160,8 +160,7 @@ def _query(
         row = int(is_lost.argmax())
         text = (
             f"{stamps.place(row)}: {show_time(stamps.clock[row])} does not exist in {zone.key}, "
-            "and is dropped "
-            f"({is_lost.sum()} in all)."
+            f"and is dropped ({is_lost.sum()} in all)."
         )
         is_filling = options.every_day_may_have_24_hours or not np.nan_to_num(values[is_lost]).any()
         notes.append(Remark(text) if is_filling else Doubt(text + _if_the_clock_never_changes(stamps, zone)))
