@@ -30,7 +30,17 @@ MODEL_FOLDERS = [folder for folder in LEVEL if folder.startswith("lib.")]
 PACKAGES = ("lib", "grid_aggregation")
 
 # All that the models may import besides the standard library: nothing that plots, downloads or reads a file.
-NUMERICAL = {"numpy", "scipy", "pandas", "networkx", "numba", "sklearn", "pvlib"}
+NUMERICAL = {
+    "numpy",
+    "scipy",
+    "pandas",
+    "networkx",
+    "numba",
+    "sklearn",
+    "pvlib",
+    "quantecon",
+    "quantile_forest",
+}
 PARALLEL_AND_PROGRESS = {"joblib", "distributed", "threadpoolctl", "tqdm"}
 COMMAND_LINE_AND_NETWORK = {
     "argparse",

@@ -12,7 +12,8 @@ from grid_aggregation.commands.flags import flag_of, parse_columns
 FILES = {
     "weather": "your weather observations, for notebooks 1 to 6 and 12",
     "traces": "your prosumers' net production, for the authors' weekly steps in 3 to 6",
-    "farms": "two years of your wind farms' output, for 12",
+    "farms": "two years of your wind farms' output, for 12 and 14",
+    "forecasts": "the wind forecasts that were known at the gate for those farms, for 14",
     "profile": "your load profile, for 7 and 8",
     "homes": "some months of many homes' load, for 8 and 9",
     "spot": "day-ahead and imbalance prices for those months, for 8 and 9",
@@ -128,6 +129,15 @@ def _coalitions(sub: Parser) -> None:
     _job(sub)
     what = "the number of coalitions to form (default: one for every 8 meters)"
     sub.add_argument("--n-coalitions", type=int, metavar="N", help=what)
+    sub.add_argument(
+        "--forecast",
+        type=Path,
+        metavar="FILE",
+        help="weather forecasts by time, in any columns and units, as a plain table or a download of "
+        "Open-Meteo. They must be the forecasts that were known at the gate, noon of the day before, and not "
+        "measured weather, which would overstate the result. Cover the meters' period; tomorrow's rows give "
+        "next-day.csv (default: promises rest on past output alone)",
+    )
     sub.add_argument(
         "--method",
         choices=["search", "greedy", "random", "correlated", "exact"],

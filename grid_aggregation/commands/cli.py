@@ -92,7 +92,8 @@ def _job(options: argparse.Namespace) -> None:
     if market and "prices" not in market:
         raise ValueError(f"{_flags(market)} describes a file of prices. Give it with --prices FILE.")
     names = outputs.names_of(options.command)
-    for file in [source, *(path.expanduser().resolve() for path in market.get("prices", []))]:
+    other_inputs = [*market.get("prices", []), *_given(options, ["forecast"]).values()]
+    for file in [source, *(path.expanduser().resolve() for path in other_inputs)]:
         if file.parent == out and file.name in names:
             raise ValueError(f"The results would overwrite {file}. Name another --out folder.")
     outputs.check(out, names)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from grid_aggregation import plots
+from grid_aggregation import plots, readers
 from grid_aggregation.commands import terms, wording
 from grid_aggregation.commands.answers.coalitions import Pooling, answer
 from grid_aggregation.commands.inputs import PriceFile
@@ -48,6 +48,7 @@ def pool(
     seed: int = 0,
     spot: PriceFile | None = None,
     fees: float | str | None = None,
+    forecast: str | Path | None = None,
 ) -> Result:
     """Who groups with whom, what they promise, and what that gains over trading alone or not promising.
 
@@ -67,6 +68,10 @@ def pool(
         The market's prices. By default they are assumed.
     fees
         Network fees and taxes on imports: per MWh, or with a unit such as "8ct/kWh".
+    forecast
+        A file for ``readers.read_forecast``: the weather forecasts that were known at noon of the day before
+        each slot, for the meters' period and the day after it. Its zone, dates and decimals default to the
+        meters'. By default the promises rest on past output alone.
     """
     rules = coalitions.Rules(coalitions.Market(phi, p_min, size_exponent), n_coalitions, method, seed)
     level = share("confidence", CONFIDENCE if confidence is None else confidence, zero=False, one=False)
@@ -74,20 +79,34 @@ def pool(
     given = quotes.parse_all("MWh", fees=fees)
     meters = read_meters(path, reading or {}, positive)
     power = meters.power("production")
+    weather = None if forecast is None else _read_forecast(forecast, reading or {})
     if spot:
         market = spot.terms(power.index, reading or {}, given)
     else:
         market = terms.from_numbers(firm_prices(), power.index, given)
 
     fee = terms.value_of(given, "fees")
-    found = answer(power, rules, level, market.prices, fee, meters.zone)
-    asked = {"fees": fee, "n_coalitions": n_coalitions, "gave_confidence": confidence is not None}
+    found = answer(power, rules, level, market.prices, fee, meters.zone, weather)
+    asked: dict[str, Any] = {
+        "fees": fee,
+        "n_coalitions": n_coalitions,
+        "gave_confidence": confidence is not None,
+    }
+    asked["forecast"] = None if forecast is None else Path(forecast).name
     result = wording.describe("coalitions", meters, market, given, found=found, **asked)
+    if weather is not None:
+        result.warnings += weather.attrs["warnings"]
+        result.notes.append(" ".join([f"{asked['forecast']}:", *weather.attrs["report"].splitlines()]))
     result.structure = found.structure
     _add_trading(result, found)
     _add_coalitions(result, found, power)
     _add_backtest(result, found)
     return result
+
+
+def _read_forecast(path: str | Path, reading: dict[str, Any]) -> pd.DataFrame:
+    shared = {name: reading.get(name) for name in ("tz", "dayfirst", "decimal")}
+    return readers.read_forecast(path, **shared)
 
 
 def _empty(index: str) -> pd.DataFrame:

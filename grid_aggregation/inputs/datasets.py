@@ -28,6 +28,7 @@ from lib.demand import Spot
 from lib.market.periods import Moment
 from lib.market.slots import HOUR, slot_ends, slot_length
 from lib.synthetic import consumers, profiles
+from lib.synthetic import forecasts as synthetic_forecasts
 from lib.synthetic import prices as synthetic_prices
 from lib.synthetic import traces as trace_model
 from lib.weather import Weather, fitting, generator
@@ -47,7 +48,7 @@ _MAKERS = {
     "A. Trindade, UCI": r"LD2011_2014|electricityloaddiagrams|uci-\d+-clients",
     "UK Power Networks": r"london-2013\.parquet",
     "Drax Electric Insights": r"electric_insights_",
-    "GEFCom2014": r"gefcom-10-wind-farms",
+    "GEFCom2014": r"gefcom-10-wind-",
     "RTE éCO2mix": r"france-2012-2015\.csv",
     "epftoolbox": "cd26886ed58b",
 }
@@ -57,6 +58,7 @@ _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
     "weather_path": (["synop"], downloads.weather),
     "traces_path": (["authors/traces.parquet"], downloads.authors),
     "farms_path": ([f"production/{downloads.FARMS}"], downloads.farms),
+    "forecasts_path": ([f"production/{downloads.FARM_FORECASTS}"], downloads.farm_forecasts),
     "production_path": (["production/france-*.csv"], None),
     "homes_path": (["homes/london-*.parquet"], downloads.homes),
     "spot_path": (["imbalance/electric_insights_*"], downloads.british_prices),
@@ -220,6 +222,17 @@ def farms(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame,
     sites = prosumers.draw(w.stations, 10).assign(turbines=1, solar_mw=0, load_mw=0, heating_mw_per_k=0)
     power = prosumers.simulate(sites, w, turbine=prosumers.Turbine(rated_power=1))
     return 1000 * power, replace(source, label="Ten stand-in wind farms, on synthetic weather")
+
+
+def farm_forecasts(
+    path: str | Path | None, farms: pd.DataFrame, seed: int = 0, **reading: Any
+) -> tuple[pd.DataFrame, Source]:
+    """The wind forecasts at ``path``, or synthetic ones made from the output of those ``farms``."""
+    if path is not None:
+        options = {name: reading.get(name) for name in ("tz", "dayfirst", "decimal")}
+        return readers.read_forecast(path, **options), source_of(path, "Forecasts")
+    forecast, source = _synthetic(synthetic_forecasts.wind(farms, seed))
+    return forecast, replace(source, label="Synthetic forecasts")
 
 
 def production(path: str | Path) -> tuple[pd.DataFrame, Source]:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import unquote
 
+import numpy as np
 import pandas as pd
 import pooch
 from tqdm import tqdm
@@ -26,6 +27,7 @@ PROFILE_SHA256 = "1aef9e1e4aacf3075168df499a6ac1383d4f83b606e217e9d1a6c337c0d5db
 UCI = "https://archive.ics.uci.edu/static/public/321/electricityloaddiagrams20112014.zip"
 UCI_SHA256 = "f6c4d0e0df12ecdb9ea008dd6eef3518adb52c559d04a9bac2e1b81dcfc8d4e1"
 FARMS = "gefcom-10-wind-farms.parquet"
+FARM_FORECASTS = "gefcom-10-wind-forecasts.parquet"
 RETRIES = 3
 KEPT = ".replaced"  # the folder, beside a download, of the files that stood in its place
 _LONGEST_WAIT = 10  # seconds between two attempts
@@ -124,11 +126,23 @@ def authors(folder: Path) -> Path:
 
 
 def farms(folder: Path) -> Path:
-    """The ten wind farms of GEFCom2014 as one table, each scaled to 1,000 kW. Their stamps end the hour."""
-    rows = pd.concat(map(pd.read_csv, pinned("gefcom", folder / "production" / "files")))
-    rows["time"] = pd.to_datetime(rows["TIMESTAMP"], format="%Y%m%d %H:%M") - pd.Timedelta(hours=1)
-    table = (1000 * rows.pivot(index="time", columns="ZONEID", values="TARGETVAR")).round(1)
+    """The ten wind farms of GEFCom2014 as one table, each scaled to 1,000 kW."""
+    table = (1000 * _gefcom(folder)["TARGETVAR"]).round(1)
     return _store(table.rename(columns="farm {} (kW)".format), folder / "production" / FARMS)
+
+
+def farm_forecasts(folder: Path) -> Path:
+    """The forecast wind speed at 100 m for those farms, which comes in the same files."""
+    table = _gefcom(folder)
+    speed = np.hypot(table["U100"], table["V100"]).round(2)
+    return _store(speed.rename(columns="farm {} (m/s)".format), folder / "production" / FARM_FORECASTS)
+
+
+def _gefcom(folder: Path) -> pd.DataFrame:
+    """The files of GEFCom2014, as time by variable and farm. Their stamps end the hour."""
+    rows = pd.concat(map(pd.read_csv, pinned("gefcom", folder / "production" / "files")))
+    rows["time"] = pd.to_datetime(rows.pop("TIMESTAMP"), format="%Y%m%d %H:%M") - pd.Timedelta(hours=1)
+    return rows.pivot(index="time", columns="ZONEID")
 
 
 def homes(folder: Path) -> Path:

@@ -5,6 +5,7 @@ shows what it would do. Where a file can be read in several ways, the :class:`In
 """
 
 from grid_aggregation.readers.errors import InputError, InputWarning
+from grid_aggregation.readers.forecasts import read_forecast
 from grid_aggregation.readers.inspection import inspect
 from grid_aggregation.readers.plan import Plan
 from grid_aggregation.readers.population import read_population
@@ -20,6 +21,7 @@ __all__ = [
     "inspect",
     "inspect_weather",
     "read_consumers",
+    "read_forecast",
     "read_population",
     "read_power",
     "read_prices",

@@ -48,7 +48,7 @@ class Options:
     sheet: str | int | None = None
     across: str | None = None
     _: KW_ONLY
-    quantity: Literal["power", "profile", "prices", "weather"] = "power"
+    quantity: Literal["power", "profile", "prices", "weather", "forecast"] = "power"
     default_unit: str | None = None
     knows_uci: bool = False
     is_uci: bool = False

@@ -173,3 +173,7 @@ MAYBE_IMBALANCE = (
     r"system price|imbl?|balancing|regulating|reg|regel\w+|real ?time|desvios?|ecarts?|pos|neg|[am]frr|"
     + "|".join([*REGULATING.values(), PRICE_ROLES["short"], PRICE_ROLES["long"], PRICE_ROLES["imbalance"]])
 )
+
+# In a table of forecasts: the time that a row is about, and the whole header of a column that names its site.
+VALID_TIME = "valid|validity|target|delivery|start"
+SITE = "(site|station|location|zone|farm|plant|park|meter)( ?(id|name))?|id|name"

@@ -6,13 +6,14 @@ error, so that one member's shortfall cancels another's surplus.
 
 from lib.aggregator import printed
 from lib.aggregator.accounts import monthly_accounts
-from lib.aggregator.appraisal import appraise, stability_by_month, variations
+from lib.aggregator.appraisal import appraise, appraise_any, stability_by_month, variations
 from lib.aggregator.billing import bills, compare_splits, statements
 from lib.aggregator.costs import Prices
 from lib.aggregator.covariance import Errors, estimate_errors, pooling_gain
 from lib.aggregator.experts import EXPERTS, PAPER_EXPERTS
 from lib.aggregator.forecasting import Forecasts, forecast, hierarchy
 from lib.aggregator.game import Game
+from lib.aggregator.mixed import MixedOutcome, compete_mixed
 from lib.aggregator.pricing import Competition, Outcome, compete
 from lib.aggregator.shapley import Shares
 from lib.aggregator.stability import Excess, Split
@@ -25,14 +26,17 @@ __all__ = [
     "Excess",
     "Forecasts",
     "Game",
+    "MixedOutcome",
     "Outcome",
     "Prices",
     "Shares",
     "Split",
     "appraise",
+    "appraise_any",
     "bills",
     "compare_splits",
     "compete",
+    "compete_mixed",
     "estimate_errors",
     "forecast",
     "hierarchy",

@@ -9,9 +9,13 @@ import pandas as pd
 
 from lib.aggregator.costs import Prices
 from lib.aggregator.game import Game
+from lib.aggregator.mixed import compete_mixed
 from lib.aggregator.pricing import TOLERATED_DRIFT, Competition, Outcome, compete, drift
 
 SOLVED, UNSETTLED, NONE_FOUND = "equilibrium", "moves with the grid", "no pure equilibrium found"
+MIXED = "mixed equilibrium"
+GRIDS = ((21, 11), (31, 21), (41, 31))  # the numbers of prices and of shares in a finite game
+FIRST_PIVOTS = (0.0, 0.25, 0.75)  # the aggregator's lowest and middle price, and the retailer's middle one
 
 
 def status(accounts: pd.DataFrame, outcome: Outcome) -> str:
@@ -53,14 +57,57 @@ def appraise(accounts: pd.DataFrame, rules: Competition) -> tuple[dict[str, Any]
     if found != SOLVED:
         return summary | dict.fromkeys(["price", "capped", "net", "least"], np.nan), None
 
-    table = outcome.table
-    price = table["aggregator price"]
-    sold = accounts["demand"] * table["share"]
-    summary["price"] = price.mean()
-    summary["capped"] = (price > 0.999 * rules.cap).mean()
-    summary["net"] = table["aggregator net"].sum() / sold.sum()
-    summary["least"] = table["aggregator profit"].min()
-    return summary, outcome
+    is_capped = outcome.table["aggregator price"] > 0.999 * rules.cap
+    return summary | _results(accounts, outcome.table.assign(capped=is_capped)), outcome
+
+
+def _results(accounts: pd.DataFrame, played: pd.DataFrame) -> dict[str, float]:
+    """The four numbers of :func:`appraise`, from the months as they were played."""
+    sold = accounts["demand"] * played["share"]
+    return {
+        "price": played["aggregator price"].mean(),
+        "capped": played["capped"].mean(),
+        "net": played["aggregator net"].sum() / sold.sum(),
+        "least": played["aggregator profit"].min(),
+    }
+
+
+def appraise_any(
+    accounts: pd.DataFrame,
+    rules: Competition,
+    grids: Iterable[tuple[int, int]] = GRIDS,
+    first_pivots: Iterable[float] = FIRST_PIVOTS,
+) -> tuple[dict[str, Any], Outcome | None]:
+    """As :func:`appraise`, but a game with no settled pure equilibrium is solved in mixed strategies.
+
+    Parameters
+    ----------
+    accounts, rules
+        As for :func:`appraise`.
+    grids, first_pivots
+        For :func:`compete_mixed`: pairs of its ``n_prices`` and ``n_shares``, and its starts. It is run once
+        for every combination.
+
+    Returns
+    -------
+    tuple
+        The summary of :func:`appraise`, and the outcome if the equilibrium is pure. For a mixed one the four
+        numbers are medians over the runs, and ``equilibrium`` stays false. The summary adds the range of the
+        net profit, ``net low`` and ``net high``, and the largest ``regret``. That of a mixed equilibrium is a
+        share of the range of payoffs. That of a pure one is its ``largest_gain``.
+    """
+    summary, outcome = appraise(accounts, rules)
+    if outcome is not None:
+        exact = {"net low": summary["net"], "net high": summary["net"], "regret": outcome.largest_gain}
+        return summary | exact, outcome
+
+    runs = [compete_mixed(accounts, rules, *grid, pivot) for grid, pivot in product(grids, first_pivots)]
+    if not runs:
+        raise ValueError("There is nothing to run. Give at least one grid and one first pivot.")
+    results = pd.DataFrame([_results(accounts, run.table) for run in runs])
+    summary |= results.median().to_dict()
+    summary |= {"net low": results["net"].min(), "net high": results["net"].max()}
+    return summary | {"status": MIXED, "regret": max(run.regret for run in runs)}, None
 
 
 def variations(

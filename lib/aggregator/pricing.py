@@ -19,7 +19,7 @@ from lib.utils.checks import one_of, share, whole_number
 
 TOLERATED_GAIN = 0.001  # from deviating, as a share of a month's profit, in an equilibrium
 TOLERATED_DRIFT = 0.02  # of a price or a profit, when the grids are doubled
-_AGGREGATOR, _RETAILER = 0, 1
+AGGREGATOR, RETAILER = 0, 1
 
 Value = Callable[[NDArray], NDArray]  # from shares to each side's later profit, in a last axis of two
 
@@ -147,6 +147,7 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
     A side earns its price on its share of the demand, and the aggregator earns its covering profit too. Where
     a month has several mutual best responses the cheapest is played, and where it has none, the prices that
     leave least to gain. Those mean nothing, so check ``Outcome.equilibrium`` or use :func:`appraise`.
+    :func:`compete_mixed` solves such a game in mixed strategies.
 
     Parameters
     ----------
@@ -157,15 +158,7 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
         ``Competition()`` by default.
     """
     rules = rules or Competition()
-    if (
-        "demand" not in accounts
-        or accounts.empty
-        or not (accounts["demand"] >= 0).all()
-        or accounts.isna().any(axis=None)
-    ):
-        raise ValueError("Give a row for each month, with a demand of zero or more and no missing value.")
-    absent = {name: 0.0 for name in ("cost", "charges", "pooled", "own") if name not in accounts}
-    months = list(accounts.assign(**absent).itertuples())
+    months = months_of(accounts)
     unit = float(accounts["demand"].max()) * rules.noise or 1.0  # of money: the order of a month's profit
     stages, off_path = _solve_backward(months, rules, unit)
 
@@ -173,9 +166,18 @@ def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome
     rows = []
     for stage in stages:
         (prices,), _, (gain,) = stage.solve(market_share)
-        market_share = rules.next_share(market_share, prices[_RETAILER] - prices[_AGGREGATOR])
+        market_share = rules.next_share(market_share, prices[RETAILER] - prices[AGGREGATOR])
         rows.append(_month_as_played(stage.month, prices, market_share) | {"gain": gain})
     return Outcome(rules, pd.DataFrame(rows, accounts.index), off_path)
+
+
+def months_of(accounts: pd.DataFrame) -> list[Any]:
+    """The rows of the ``accounts`` of :func:`compete`, with zero for each column that is left out."""
+    has_demand = "demand" in accounts and not accounts.empty and (accounts["demand"] >= 0).all()
+    if not has_demand or accounts.isna().any(axis=None):
+        raise ValueError("Give a row for each month, with a demand of zero or more and no missing value.")
+    absent = {name: 0.0 for name in ("cost", "charges", "pooled", "own") if name not in accounts}
+    return list(accounts.assign(**absent).itertuples())
 
 
 def _solve_backward(months: list[Any], rules: Competition, unit: float) -> tuple[list["_Stage"], float]:
@@ -204,11 +206,11 @@ def _month_as_played(month: Any, prices: NDArray, market_share: NDArray) -> dict
     (covering_profit,) = covering(month, market_share)
     profit = sold * prices + [covering_profit, 0]
     net = profit - sold * month.cost
-    row = {"aggregator price": prices[_AGGREGATOR], "retailer price": prices[_RETAILER]}
+    row = {"aggregator price": prices[AGGREGATOR], "retailer price": prices[RETAILER]}
     row["share"] = market_share[0]
-    row |= {"activity": profit[_AGGREGATOR] - covering_profit, "covering": covering_profit}
-    row |= {"aggregator profit": profit[_AGGREGATOR], "retailer profit": profit[_RETAILER]}
-    return row | {"aggregator net": net[_AGGREGATOR], "retailer net": net[_RETAILER]}
+    row |= {"activity": profit[AGGREGATOR] - covering_profit, "covering": covering_profit}
+    row |= {"aggregator profit": profit[AGGREGATOR], "retailer profit": profit[RETAILER]}
+    return row | {"aggregator net": net[AGGREGATOR], "retailer net": net[RETAILER]}
 
 
 def drift(accounts: pd.DataFrame, outcome: Outcome) -> float:
@@ -256,7 +258,7 @@ class _Stage:
         sold = self.month.demand * np.stack([share_after, 1 - share_after], axis=-1)
         cost_of_power = self.month.cost if self.rules.objective == "net" else 0
         other_profit = self.later(share_after) - sold * cost_of_power
-        other_profit[..., _AGGREGATOR] += covering(self.month, share_after)
+        other_profit[..., AGGREGATOR] += covering(self.month, share_after)
         return sold, other_profit
 
     def profits(self, shares: NDArray, aggregator_price: NDArray, retailer_price: NDArray) -> NDArray:
@@ -303,7 +305,7 @@ class _Stage:
             revenue = sold[..., side][:, gap_of_pair] * own_price
             return revenue + other_profit[..., side][:, gap_of_pair]
 
-        return profit_of(_AGGREGATOR, grid[:, None]), profit_of(_RETAILER, grid)
+        return profit_of(AGGREGATOR, grid[:, None]), profit_of(RETAILER, grid)
 
     def _profits_and_gains(self, shares: NDArray, prices: NDArray) -> tuple[NDArray, NDArray]:
         """Both profits at each pair of prices, and the most that a side gains by another price of its own.
@@ -315,7 +317,7 @@ class _Stage:
         others = np.linspace(0, self.rules.cap, 4 * len(self.price_grid))
         if_aggregator_deviates = self.profits(shares[:, None], others, retailer_price[:, None])
         if_retailer_deviates = self.profits(shares[:, None], aggregator_price[:, None], others)
-        deviating = [if_aggregator_deviates[..., _AGGREGATOR], if_retailer_deviates[..., _RETAILER]]
+        deviating = [if_aggregator_deviates[..., AGGREGATOR], if_retailer_deviates[..., RETAILER]]
         best_deviation = np.max(deviating, axis=2).T
 
         monthly_profit = np.maximum(np.abs(profits) / self.months_left, 1e-12)

@@ -17,8 +17,9 @@ from lib.coalitions.formation import METHODS, form
 from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
 from lib.coalitions.membership import Choice, Rules, choose, choose_at_gate, choose_through
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
+from lib.coalitions.pools import by_pool_size, mean_over_pools, missed_by_weather, score_offer
 from lib.coalitions.resolution import by_resolution, weekly
-from lib.coalitions.rolling import rolling_offer
+from lib.coalitions.rolling import ForecastWarning, rolling_offer, rolling_offers
 from lib.coalitions.sampling import by_size, contracts_of, random_structures, triplets
 from lib.coalitions.structure import Structure, evaluate
 from lib.coalitions.trading import Trading, compare_offers, promises_of, trade
@@ -27,6 +28,7 @@ __all__ = [
     "METHODS",
     "Battery",
     "Choice",
+    "ForecastWarning",
     "Market",
     "NoValidCoalition",
     "Offer",
@@ -38,6 +40,7 @@ __all__ = [
     "backtest",
     "battery_contract",
     "by_grouping",
+    "by_pool_size",
     "by_resolution",
     "by_size",
     "calibrate_exponent",
@@ -59,6 +62,8 @@ __all__ = [
     "graph",
     "halving_share",
     "holdout",
+    "mean_over_pools",
+    "missed_by_weather",
     "moments",
     "offer",
     "offers",
@@ -66,6 +71,8 @@ __all__ = [
     "random_structures",
     "resilience",
     "rolling_offer",
+    "rolling_offers",
+    "score_offer",
     "selection_effect",
     "settle",
     "trade",

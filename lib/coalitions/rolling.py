@@ -1,14 +1,16 @@
 """Tomorrow's promises, made at noon today, which correct themselves from their misses."""
 
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lib.coalitions import forecasts
 from lib.coalitions.contracts import slot_hours
 from lib.market import day_of, first_day_of_use, reporting
-from lib.market.gate import local_clock
+from lib.market.slots import time_of_day
 from lib.utils.checks import share, whole_number
 from lib.utils.jit import compiled
 
@@ -18,11 +20,22 @@ _SHRINK_SCALE = 0.1  # each time the level falls this far below zero, promises s
 _LEAST_PROMISE = 0.2  # of the phi quantile: a floor under the promise, before any shrinking
 _IDLE_READINGS = 2  # of zero or less in a row, after which a time of day gets no promise
 _FULL_DAY_MEMORY = 0.999  # a day: the count of a full day's promises halves in two years, unless renewed
-_DAY_SECONDS = 86_400
+_NO_PERCENTILES = np.empty((0, 0))
+
+
+class ForecastWarning(UserWarning):
+    """A forecast has gaps, in which the offer falls back on history."""
 
 
 def rolling_offer(
-    power: pd.Series, phi: float = 0.1, tz: str | None = None, window: int = 60, step: float = 0.05
+    power: pd.Series,
+    phi: float = 0.1,
+    tz: str | None = None,
+    window: int = 60,
+    step: float = 0.05,
+    *,
+    forecast: pd.DataFrame | pd.Series | None = None,
+    seed: int = 0,
 ) -> pd.Series:
     """The power to promise in each slot of a day, using nothing after noon of the day before.
 
@@ -47,6 +60,13 @@ def rolling_offer(
     readings were zero or less is promised nothing. That follows dusk through the autumn, and an outage.
     Nor is anything promised once there has been no reading at all for a week.
 
+    With a ``forecast``, the quantile is taken over the past slots whose forecasts were like this slot's; see
+    :func:`lib.coalitions.forecasts.percentiles`. The level is corrected in the same way. Promises then stop
+    only after two whole days without output, since the forecast tells a calm from an outage.
+
+    The correction brings the share of misses to ``phi`` on any series, even on pure noise. So that
+    share shows no skill. Judge an offer by how much it sells, and by how often it is missed in bad weather.
+
     Parameters
     ----------
     power
@@ -62,47 +82,113 @@ def rolling_offer(
         How many readings of each time of day are kept: at least 28. There is one a day.
     step
         How fast the level reacts, from 0 (never) to 1.
+    forecast
+        Time by any numbers that were known at the gate for that time, in any units: wind speeds, irradiance,
+        a vendor's forecast of the power. Measured weather was not known then, and would overstate what can be
+        sold. It must cover the past too, from which the offer learns. Where it has a gap, the offer falls
+        back on the one from history, with a :class:`ForecastWarning` that says how often.
+    seed
+        Of the regression on the forecast.
 
     Returns
     -------
     Series
         On ``power``'s index and in its unit. It is NaN until a time of day has 28 readings. Zero means that
         nothing is promised, as in a solar plant's nights. Such a slot counts neither as kept nor as missed.
+        With a forecast, its ``attrs`` hold the number of "fallback slots" and their "fallback share".
     """
+    offers = rolling_offers(power, phi, tz, window, step, forecast=forecast, seed=seed)
+    offer = offers["offer"]
+    if forecast is not None:
+        n_fallbacks = int(offers["fallback"].sum())
+        n_slots = n_fallbacks + int(offers["from forecast"].notna().sum())
+        offer.attrs = {"fallback slots": n_fallbacks, "fallback share": n_fallbacks / max(n_slots, 1)}
+        if n_fallbacks:
+            warnings.warn(
+                f"The forecast has a gap in {n_fallbacks:,} of {n_slots:,} slots "
+                f"({n_fallbacks / n_slots:.1%}). There the offer falls back on history.",
+                ForecastWarning,
+                stacklevel=2,
+            )
+    return offer
+
+
+def rolling_offers(
+    power: pd.Series,
+    phi: float = 0.1,
+    tz: str | None = None,
+    window: int = 60,
+    step: float = 0.05,
+    *,
+    forecast: pd.DataFrame | pd.Series | None = None,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """The :func:`rolling_offer`, beside the two offers that it is made of.
+
+    Parameters
+    ----------
+    power, phi, tz, window, step, forecast, seed
+        As for :func:`rolling_offer`.
+
+    Returns
+    -------
+    DataFrame
+        On ``power``'s index. The ``offer`` is the one ``from forecast`` where there is one, and else the one
+        ``from history``. ``fallback`` marks the slots in which history stands in for a forecast that was
+        given. The first four weeks of readings are not marked: they have no offer of either kind.
+    """
+    values = _readings_of(power)
+    phi = share("phi", phi, zero=False, one=False)
+    step = share("step", step)
+    window = whole_number("window", window, WARM_UP)
+    day = day_of(power.index, tz).astype(np.int64)
+    usable_from = first_day_of_use(power.index, tz).astype(np.int64)
+    is_reporting = reporting(power.to_frame(), tz).to_numpy()[:, 0]
+
+    def promises(percentiles: NDArray) -> NDArray:
+        time = time_of_day(power.index)
+        return is_reporting * _promise_day_by_day(
+            values, percentiles, time, day, usable_from, phi, window, step
+        )
+
+    from_history = promises(_NO_PERCENTILES)
+    from_forecast = np.full(len(power), np.nan)
+    if forecast is not None:
+        from_forecast = promises(
+            forecasts.percentiles(power, forecasts.on_slots(forecast, power.index), tz, seed)
+        )
+
+    lacks_forecast = np.isnan(from_forecast)
+    columns = {
+        "offer": np.where(lacks_forecast, from_history, from_forecast),
+        "from history": from_history,
+        "from forecast": from_forecast,
+        "fallback": lacks_forecast & ~np.isnan(from_history) & (forecast is not None),
+    }
+    return pd.DataFrame(columns, power.index)
+
+
+def _readings_of(power: pd.Series) -> NDArray:
+    """The power as floats, if daily promises can be made from it."""
     if not isinstance(power, pd.Series):
         raise ValueError(
             "Give one Series with a DatetimeIndex. For a coalition: traces[members].sum(axis=1)."
         )
     hours = slot_hours(power)
     values = power.to_numpy(float, na_value=np.nan)
-    phi = share("phi", phi, zero=False, one=False)
-    step = share("step", step)
     if hours > 25:
         raise ValueError(
             f"Slots last {hours:g} hours, but promises are made daily. Give daily slots or shorter."
         )
     if np.isinf(values).any():
         raise ValueError(f"The power is infinite at {power.index[np.isinf(values)][0]}. Make it NaN, a gap.")
-    window = whole_number("window", window, WARM_UP)
-    day = day_of(power.index, tz).astype(np.int64)
-    usable_from = first_day_of_use(power.index, tz).astype(np.int64)
-    promises = _promise_day_by_day(
-        values, _time_of_day(power.index, hours), day, usable_from, phi, window, step
-    )
-    is_reporting = reporting(power.to_frame(), tz).to_numpy()[:, 0]
-    return pd.Series(promises * is_reporting, power.index, name="offer")
-
-
-def _time_of_day(times: pd.DatetimeIndex, hours: float) -> NDArray:
-    """The number of each slot within its UTC day, since the sun does not jump when the clocks change."""
-    slots_a_day = max(1, round(24 / hours))
-    seconds_into_day = local_clock(times, "UTC").astype(np.int64) % _DAY_SECONDS
-    return seconds_into_day * slots_a_day // _DAY_SECONDS
+    return values
 
 
 @compiled
 def _promise_day_by_day(
     values: NDArray,
+    percentiles: NDArray,
     time_of_day: NDArray,
     day: NDArray,
     usable_from: NDArray,
@@ -110,7 +196,10 @@ def _promise_day_by_day(
     window: int,
     step: float,
 ) -> NDArray:
-    """One pass over the slots. Before a day's first promise, it learns all that the last noon revealed."""
+    """One pass over the slots. Before a day's first promise, it learns all that the last noon revealed.
+
+    The promises come from each slot's row of ``percentiles``, or without any from the last readings.
+    """
     # Each time of day keeps its last readings twice: as they came, and sorted.
     n_times = time_of_day.max() + 1
     as_they_came = np.empty((n_times, window))
@@ -144,7 +233,11 @@ def _promise_day_by_day(
         time = time_of_day[slot]
         if n_readings[time] < WARM_UP:
             continue
-        if n_idle[time] >= _IDLE_READINGS:
+        if len(percentiles):
+            if not math.isnan(percentiles[slot, 0]):
+                is_out_of_order = n_idle[n_readings > 0].min() >= _IDLE_READINGS
+                promises[slot] = 0.0 if is_out_of_order else _promise(percentiles[slot], level, phi)
+        elif n_idle[time] >= _IDLE_READINGS:
             promises[slot] = 0.0
         else:
             n_kept = min(n_readings[time], window)
@@ -154,7 +247,7 @@ def _promise_day_by_day(
 
 @compiled
 def _promise(in_order: NDArray, level: float, phi: float) -> float:
-    """One slot's promise, from the sorted readings at its time of day."""
+    """One slot's promise, from a sorted sample of what its output may be."""
     least = _LEAST_PROMISE * _quantile(in_order, phi)
     promise = max(_quantile(in_order, level), least, 0.0)
     if level < 0:

@@ -1,7 +1,7 @@
 """What coalitions would have promised day by day, and what that was worth against not pooling."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from lib.coalitions import backtests
 from lib.coalitions.contracts import Market
 from lib.coalitions.membership import MONTHLY_YEARS, Choice
-from lib.coalitions.rolling import rolling_offer
+from lib.coalitions.rolling import rolling_offers
 from lib.market import Prices, day_of, reporting, settle, slot_hours
 from lib.market.prices import KWH_A_MWH
+from lib.utils.progress import bar
 
 _HISTORY_PERIODS = MONTHLY_YEARS  # before offers are compared; so a year that is settled has one membership
 
@@ -35,6 +36,8 @@ class Trading:
         baselines are the same members trading ``alone``, and pooled with ``no promise``.
     sold_alone
         The kWh that the same members would have promised, each alone.
+    fallbacks
+        Time by coalition: whether the promise came from history, although a forecast was given.
     """
 
     promises: pd.DataFrame
@@ -42,6 +45,7 @@ class Trading:
     lacks_a_reading: pd.DataFrame
     value: pd.DataFrame
     sold_alone: float
+    fallbacks: pd.DataFrame
 
     @property
     def promised(self) -> pd.DataFrame:
@@ -59,9 +63,63 @@ class Trading:
         return int((self.promised & self.lacks_a_reading).sum(axis=None))
 
     @property
+    def n_fallbacks(self) -> int:
+        """How many promised slots had no forecast to go by, over all coalitions."""
+        return int((self.promised & self.fallbacks).sum(axis=None))
+
+    @property
     def sold(self) -> pd.Series:
         """By coalition, the kWh promised in the slots that were settled."""
         return self.promises.where(self.promised).mul(slot_hours(self.promises.index), axis=0).sum()
+
+
+@dataclass(frozen=True, eq=False)
+class _Offers:
+    """The rolling offers of any group of some meters. It keeps those from a forecast, which take seconds."""
+
+    power: pd.DataFrame
+    phi: float
+    tz: str | None
+    forecast: pd.DataFrame | None = None
+    _kept: dict[tuple, pd.DataFrame] = field(default_factory=dict)
+
+    def of(self, members: list[Hashable], skip_gaps: bool = False) -> pd.DataFrame:
+        """The :func:`rolling_offers` of a sum of meters. With ``skip_gaps``, a missing reading is zero."""
+        key = (frozenset(members), skip_gaps)
+        if key in self._kept:
+            return self._kept[key]
+        output = self.power[members].sum(axis=1, skipna=skip_gaps, min_count=1)
+        offers = rolling_offers(output, self.phi, self.tz, forecast=self.forecast)[["offer", "fallback"]]
+        if self.forecast is not None:
+            self._kept[key] = offers
+        return offers
+
+    def jointly(self, is_reporting: pd.DataFrame) -> pd.DataFrame:
+        """The "offer" of :func:`promise_jointly`, and whether it is a "fallback" on history."""
+        joint = pd.DataFrame({"offer": 0.0, "fallback": False}, is_reporting.index)
+        patterns, pattern_of_slot = np.unique(is_reporting.to_numpy(), axis=0, return_inverse=True)
+        for number, pattern in enumerate(patterns):
+            if not pattern.any():
+                continue
+            members = list(is_reporting.columns[pattern])
+            times = is_reporting.index[pattern_of_slot.ravel() == number]
+            joint.loc[times] = self.of(members).loc[times]
+            too_soon = times[joint.loc[times, "offer"].isna()]
+            if len(too_soon) and len(members) > 1:
+                joint.loc[too_soon] = self.of(members, skip_gaps=True).loc[too_soon]
+        return joint
+
+    def by_coalition(self, choice: Choice, is_reporting: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The table of :func:`promises_of`, and one like it that marks the fallbacks."""
+        structure = choice.structure
+        promises, fallbacks = {}, {}
+        for number, (members, contract) in enumerate(
+            zip(structure.members, structure.contracts, strict=True), 1
+        ):
+            joint = self.jointly(is_reporting[members])
+            promises[number] = joint["offer"] * _may_promise(contract, structure.market)
+            fallbacks[number] = joint["fallback"]
+        return pd.DataFrame(promises).rename_axis(columns="coalition"), pd.DataFrame(fallbacks)
 
 
 def promise_jointly(power: pd.DataFrame, is_reporting: pd.DataFrame, phi: float, tz: str | None) -> pd.Series:
@@ -79,23 +137,15 @@ def promise_jointly(power: pd.DataFrame, is_reporting: pd.DataFrame, phi: float,
     phi, tz
         As for :func:`rolling_offer`.
     """
-    promises = np.zeros(len(is_reporting))
-    rows = power.index.get_indexer(is_reporting.index)
-    patterns, pattern_of_slot = np.unique(is_reporting.to_numpy(), axis=0, return_inverse=True)
-    for number, pattern in enumerate(patterns):
-        if not pattern.any():
-            continue
-        members = power[is_reporting.columns[pattern]]
-        own = pattern_of_slot.ravel() == number
-        offered = rolling_offer(members.sum(axis=1, skipna=False), phi, tz).iloc[rows[own]]
-        if offered.isna().any() and pattern.sum() > 1:
-            offered = offered.fillna(rolling_offer(members.sum(axis=1, min_count=1), phi, tz))
-        promises[own] = offered
-    return pd.Series(promises, is_reporting.index)
+    return _Offers(power, phi, tz).jointly(is_reporting)["offer"].rename(None)
 
 
 def promises_of(
-    power: pd.DataFrame, choice: Choice, is_reporting: pd.DataFrame, tz: str | None = None
+    power: pd.DataFrame,
+    choice: Choice,
+    is_reporting: pd.DataFrame,
+    tz: str | None = None,
+    forecast: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Each coalition's :func:`promise_jointly`, as time by coalition. One under ``p_min`` promises nothing.
 
@@ -105,13 +155,14 @@ def promises_of(
         The coalitions.
     power, is_reporting, tz
         As for :func:`promise_jointly`, for all the meters.
+    forecast
+        As for :func:`rolling_offer`. The result's ``attrs`` count the "fallback slots", in which a coalition
+        had no forecast to go by.
     """
-    structure = choice.structure
-    promises = {}
-    for number, (members, contract) in enumerate(zip(structure.members, structure.contracts, strict=True), 1):
-        promise = promise_jointly(power, is_reporting[members], structure.market.phi, tz)
-        promises[number] = promise * _may_promise(contract, structure.market)
-    return pd.DataFrame(promises).rename_axis(columns="coalition")
+    offers = _Offers(power, choice.structure.market.phi, tz, forecast)
+    promises, fallbacks = offers.by_coalition(choice, is_reporting)
+    promises.attrs = {"fallback slots": int(fallbacks.any(axis=1).sum())}
+    return promises
 
 
 def _may_promise(contract: float, market: Market) -> bool:
@@ -125,6 +176,7 @@ def trade(
     prices: Prices,
     tz: str | None = None,
     fees: float = 0.0,
+    forecast: pd.DataFrame | None = None,
 ) -> Trading:
     """Promise through a record with the members of the time, and settle all that those members did.
 
@@ -144,6 +196,8 @@ def trade(
         The time zone of the days and of noon. UTC by default.
     fees
         Network fees and taxes per MWh that a member imports. They are the same pooled and alone.
+    forecast
+        As for :func:`rolling_offer`. Every coalition, and every member alone, has all of its columns.
     """
     market = next(iter(choices.values())).structure.market
     prices = prices.by_slot(power.index).map(lambda price: price[:, None])  # as columns, beside the members
@@ -151,17 +205,23 @@ def trade(
     is_metered = power.notna().any(axis=1)
     mwh_a_kw = slot_hours(power.index) * is_metered.to_numpy() / KWH_A_MWH
     has_begun = day_of(power.index, tz) >= min(choices)
-    offers_alone = power.apply(rolling_offer, phi=market.phi, tz=tz).fillna(0) * is_reporting
+    offers = _Offers(power, market.phi, tz, forecast)
+    offers_alone = pd.DataFrame(
+        {meter: offers.of([meter])["offer"] for meter in bar(power.columns, "Offering alone")}
+    )
+    offers_alone = offers_alone.fillna(0) * is_reporting
     offers_alone[~has_begun] = 0.0
 
-    promises, output, lacks_a_reading, value, sold_alone = [], [], [], {}, 0.0
+    promises, fallbacks, output, lacks_a_reading = [], [], [], []
+    value, sold_alone = {}, 0.0
     for first_day, choice, slots in _periods(power.index, choices, tz):
         produced = power[slots]
-        promised = promises_of(power, choice, is_reporting[slots], tz)
+        promised, fell_back = offers.by_coalition(choice, is_reporting[slots])
         promised[~has_begun[slots]] = np.nan
         is_missing = produced.isna() & is_reporting[slots]
         groups = dict(enumerate(choice.structure.members, 1))
         promises.append(promised)
+        fallbacks.append(fell_back)
         output.append(pd.DataFrame({k: produced[members].sum(axis=1) for k, members in groups.items()}))
         lacks_a_reading.append(
             pd.DataFrame({k: is_missing[members].any(axis=1) for k, members in groups.items()})
@@ -182,6 +242,7 @@ def trade(
         lacks_a_reading=pd.concat(lacks_a_reading).eq(True),
         value=pd.DataFrame.from_dict(value, orient="index").rename_axis(["first day", "coalition"]),
         sold_alone=sold_alone,
+        fallbacks=pd.concat(fallbacks).eq(True),
     )
 
 

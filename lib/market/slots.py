@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)
+_DAY_SECONDS = 86_400
 _SHORTEST_STRETCHED = 3  # hours; a shorter slot that seems to last an hour more is followed by a gap
 _STEADY_RUN = 12  # equal steps in a row, which are then slots and not gaps
 _LONGEST_STEADY_STEP = 6  # hours
@@ -75,6 +76,19 @@ def slot_ends(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The time at which each slot ends, from the times at which they start."""
     seconds = np.rint(3600 * slot_hours(times)).astype(np.int64)
     return times + seconds.astype("timedelta64[s]")
+
+
+def time_of_day(times: pd.DatetimeIndex) -> NDArray[np.int64]:
+    """The number of each slot within its UTC day, since the sun does not jump when the clocks change.
+
+    Examples
+    --------
+    >>> time_of_day(pd.date_range("2024-05-13 12:00", periods=3, freq="6h")).tolist()
+    [2, 3, 0]
+    """
+    slots_a_day = max(1, round(DAY / slot_length(times)))
+    seconds_into_day = times.as_unit("s").asi8 % _DAY_SECONDS
+    return seconds_into_day * slots_a_day // _DAY_SECONDS
 
 
 def _hours_by_the_calendar(times: pd.DatetimeIndex, length: pd.Timedelta) -> NDArray[np.float64]:

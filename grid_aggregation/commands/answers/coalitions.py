@@ -34,6 +34,8 @@ class Pooling:
         The members chosen in the course of the file, and what they would have done; None if it is too short.
     every, backtest
         The length of a period, and the rows of ``coalitions.compare_offers``.
+    without_forecast
+        If a forecast was given, the same trading with offers from history.
     """
 
     choice: Choice
@@ -46,6 +48,7 @@ class Pooling:
     trading: Trading | None
     every: str
     backtest: pd.DataFrame
+    without_forecast: Trading | None = None
 
     @property
     def value(self) -> pd.DataFrame:
@@ -57,6 +60,12 @@ class Pooling:
             "over no promise": value["pooled"] - value["no promise"],
         }
         return value.assign(**gains)
+
+    @property
+    def gain_of_forecast(self) -> float:
+        """What the pool earned with the forecast, less what it would have earned without."""
+        assert self.trading is not None and self.without_forecast is not None
+        return self.trading.value["pooled"].sum() - self.without_forecast.value["pooled"].sum()
 
     @property
     def firm_power(self) -> float:
@@ -72,7 +81,13 @@ class Pooling:
 
 
 def answer(
-    power: pd.DataFrame, rules: Rules, confidence: float, prices: Prices, fees: float, tz: str | None
+    power: pd.DataFrame,
+    rules: Rules,
+    confidence: float,
+    prices: Prices,
+    fees: float,
+    tz: str | None,
+    forecast: pd.DataFrame | None = None,
 ) -> Pooling:
     """Choose, promise and settle. ``power`` is net production in kW, and ``prices`` are by its slots."""
     metered = power.index[power.notna().any(axis=1)]
@@ -90,7 +105,7 @@ def answer(
         )
 
     has_four_weeks = next_day - day_of(metered[:1], tz)[0] >= WARM_UP
-    choices, trading, next_promises = {}, None, None
+    choices, trading, without_forecast, next_promises = {}, None, None, None
     if has_four_weeks:
         choice = coalitions.choose_at_gate(with_next_day, next_day, latest_rules, tz)
     else:  # nothing is promised, so the coalitions only describe the file and may see all of it
@@ -105,13 +120,26 @@ def answer(
         if choices:
             choice = choice.numbered_like(choices[max(choices)])
             trading = coalitions.trade(power[record], choices, prices, tz, fees)
+            if forecast is not None:
+                without_forecast = trading
+                trading = coalitions.trade(power[record], choices, prices, tz, fees, forecast)
             backtest = coalitions.compare_offers(trading, choices, prices, every, confidence, tz)
-        next_promises = coalitions.promises_of(with_next_day, choice, is_reporting, tz).fillna(0)
+        next_promises = coalitions.promises_of(with_next_day, choice, is_reporting, tz, forecast).fillna(0)
 
     structure = choice.scored_on(power)
     offers = _fixed_offers(power, structure, confidence)
     return Pooling(
-        choice, structure, offers, stopped, next_day, next_promises, choices, trading, every, backtest
+        choice,
+        structure,
+        offers,
+        stopped,
+        next_day,
+        next_promises,
+        choices,
+        trading,
+        every,
+        backtest,
+        without_forecast,
     )
 
 

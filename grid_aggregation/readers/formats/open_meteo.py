@@ -25,7 +25,7 @@ def matches(source: Table | Document) -> bool:
 
 
 def read(document: Document, options: Options) -> tuple[Table, Notes]:
-    """The longest block that has the wind, with the positions as its titles."""
+    """The longest block, with the positions as its titles. As weather, one that has the wind comes first."""
     lines = document.text.splitlines()
     separator = delimiters.find_separator(lines[:400])
     rows = [delimiters.split(line, separator) for line in lines]
@@ -39,7 +39,9 @@ def read(document: Document, options: Options) -> tuple[Table, Notes]:
             f"{document.file}: it holds no weather. Choose hourly variables, and download it again."
         )
 
-    best = max(blocks, key=lambda k: ("wind" in " ".join(rows[k]).lower(), len(blocks[k])))
+    with_wind = [k for k in blocks if "wind" in " ".join(rows[k]).lower()]
+    candidates = with_wind if with_wind and options.quantity == "weather" else list(blocks)
+    best = max(candidates, key=lambda k: len(blocks[k]))
     numbers = [j for k in headers if rows[k] == rows[best] for j in blocks[k]]
     table = Table.of_rows(document.file, rows[best], [rows[j] for j in numbers], [j + 1 for j in numbers])
     return replace(table, titles=[row for row in rows[: headers[0]] if any(row)], separator=separator), []

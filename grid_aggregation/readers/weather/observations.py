@@ -95,9 +95,10 @@ def _as_station_table(table: Table, options: Options) -> tuple[StationTable, Not
     dated, notes = stamps.find(table, options, prefer="validity")
     if dated is None:
         raise InputError(f"{table.file}: no column holds dates. Add one, written like 2024-05-13 15:00.")
-    table, stations = dated.table, _stations(dated.table)
-    sites = _sites_in_titles(table)
-    if sites is None:
+    table = dated.table
+    by_row = sites_in_titles(table)
+    if by_row is None:
+        stations = _stations(table)
         positions = positions_in(table, stations, options)
         if (is_wrong := _is_off_earth(positions)).any():
             raise InputError(
@@ -105,12 +106,7 @@ def _as_station_table(table: Table, options: Options) -> tuple[StationTable, Not
             )
         return StationTable(table, dated.stamps, stations, positions), notes
 
-    by_row = (
-        sites.reindex(stations)
-        if len(sites) > 1 and table.named("location id")
-        else sites.iloc[[0] * len(table)]
-    )
-    stations = pd.Series([f"{north:g},{east:g}" for north, east in by_row[PLACE].to_numpy()], dtype=str)
+    stations = names_by_position(by_row)
     in_utc = zones.with_offset(by_row["utc offset seconds"].to_numpy(), dated.stamps)
     return StationTable(table, in_utc, stations, by_row.set_axis(stations).reindex(columns=POSITION)), notes
 
@@ -136,8 +132,13 @@ def _on_earth(positions: pd.DataFrame) -> pd.DataFrame:
     return positions.groupby(level=0).last()
 
 
-def _sites_in_titles(table: Table) -> pd.DataFrame | None:
-    """The positions and offsets that Open-Meteo and others put above the header, by location id."""
+def names_by_position(sites: pd.DataFrame) -> pd.Series:
+    """A name for each site that has none, such as "52.5,13.4"."""
+    return pd.Series([f"{north:g},{east:g}" for north, east in sites[PLACE].to_numpy()], dtype=str)
+
+
+def sites_in_titles(table: Table) -> pd.DataFrame | None:
+    """Each row's position and offset from UTC, where Open-Meteo and others put them above the header."""
     headers = [k for k, row in enumerate(table.titles) if set(PLACE) <= set(map(plain, row))]
     if not headers:
         return None
@@ -147,4 +148,6 @@ def _sites_in_titles(table: Table) -> pd.DataFrame | None:
     sites = cells.map(lambda cell: str(cell).replace(",", ".")).apply(pd.to_numeric, errors="coerce")
     sites["utc offset seconds"] = (HOUR * sites["time zone"]).fillna(sites["utc offset seconds"])
     sites = sites.set_axis(cells["location id"].fillna("0")).dropna(subset="latitude")
-    return sites if len(sites) else None
+    if len(sites) > 1 and table.named("location id"):
+        return sites.reindex(_stations(table))
+    return sites.iloc[[0] * len(table)] if len(sites) else None
