@@ -1,11 +1,15 @@
-"""The speed of rolling offers."""
+"""The speed of rolling offers, and what those from a forecast sell beside a plain quantile regression."""
 
+import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from sklearn.ensemble import HistGradientBoostingRegressor
+from threadpoolctl import threadpool_limits
 
-from benchmarks.measure import ratio, seconds
+from benchmarks.measure import ratio, row, seconds
+from grid_aggregation.inputs import datasets
 from lib import coalitions
 
 
@@ -21,6 +25,56 @@ def plain_rolling(power: pd.Series, phi: float = 0.1) -> np.ndarray:
     return promises
 
 
+def boosted(power: pd.Series, forecast: pd.DataFrame, phi: float = 0.1) -> pd.Series:
+    """The obvious rival, for whole days of hours: boosted quantile regression, with the same feedback."""
+    mean = forecast.mean(axis=1)
+    neighbours = [mean.groupby(mean.index.normalize()).shift(hours).fillna(mean) for hours in (-2, -1, 1, 2)]
+    features = np.column_stack([forecast, mean, *neighbours, forecast.index.hour])
+    output, promises, level = power.to_numpy(), np.full(len(power), np.nan), 0.0
+    model = HistGradientBoostingRegressor(loss="quantile", quantile=phi, early_stopping=False)
+    for day in range(28, len(power) // 24):
+        gate, tomorrow = 24 * day - 12, slice(24 * day, 24 * day + 24)
+        if day % 28 == 0:
+            known = np.flatnonzero(np.isfinite(output[:gate]))
+            model.fit(features[known], output[known])
+        last = slice(gate - 24, gate)
+        counts = (promises[last] > 0) & np.isfinite(output[last])
+        level += 0.05 * (phi - (output[last] < promises[last]))[counts].sum() / 24
+        promises[tomorrow] = np.maximum(model.predict(features[tomorrow]), 0) * np.exp(level)
+    return pd.Series(promises, power.index)
+
+
+def against_boosting(data: Path | None) -> None:
+    """Both offers for the pool of the ten wind farms, or of synthetic ones."""
+    files = datasets.observed(data, {"farms_path", "forecasts_path"}) if data else {}
+    farms = datasets.hourly(datasets.farms(files.get("farms_path"))[0])
+    forecast, _ = datasets.farm_forecasts(files.get("forecasts_path"), farms)
+    power = farms.sum(axis=1, skipna=False)
+    methods = {
+        "ours": lambda: coalitions.rolling_offer(power, forecast=forecast),
+        "boosted": lambda: boosted(power, forecast),
+    }
+    scores = {}
+    for name, method in methods.items():
+        started = time.perf_counter()
+        with threadpool_limits(1):
+            offer = method()
+        scores[name] = coalitions.score_offer(power, offer) | {"seconds": time.perf_counter() - started}
+        scores[name]["calm"] = coalitions.missed_by_weather(power, offer, forecast.mean(axis=1)).iloc[0]
+    ours, rival = scores.values()
+    for key, what in {
+        "sold": "Share sold",
+        "missed": "Share missed",
+        "calm": "Share missed in the calmest fifth",
+        "seconds": "Seconds",
+    }.items():
+        row(
+            f"{what}, ours / boosted quantile regression",
+            ours[key] / rival[key],
+            detail=f"{ours[key]:.3g} / {rival[key]:.3g}",
+        )
+
+
 def run(data: Path | None) -> None:
     """Print the rows."""
     times = pd.date_range("1980", periods=24 * 365 * 40, freq="h", tz="UTC")
@@ -33,3 +87,4 @@ def run(data: Path | None) -> None:
     ratio(
         "Rolling offer, 40 years / 4", seconds(lambda: coalitions.rolling_offer(long), 10), ours, at_most=12
     )
+    against_boosting(data)

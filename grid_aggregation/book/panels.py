@@ -145,5 +145,5 @@ def aggregator_panel(load: pd.Series, sigma: pd.Series, accounts: pd.DataFrame) 
         "cap": _slider("Price cap (EUR/MWh)", 80, 40, 200, 10),
         "noise": _slider("Noise (EUR/MWh)", 30, 5, 50, 5),
     }
-    unsolved = "the pricing game has no equilibrium in either setting. Raise β or the noise"
+    unsolved = "the pricing game has no pure equilibrium in either setting. Raise β or the noise"
     return Panel(controls, draw, dict.fromkeys(["beta", "cap", "noise"], unsolved))

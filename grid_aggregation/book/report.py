@@ -20,7 +20,6 @@ from matplotlib.figure import Figure
 
 from grid_aggregation.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, findings
 from grid_aggregation.book.panels import Panel
-from grid_aggregation.claims.rules import OURS
 from grid_aggregation.inputs import paths
 from grid_aggregation.inputs.datasets import Source
 from grid_aggregation.plots import style
@@ -87,11 +86,7 @@ class Report:
         lines = []
         for claim in findings.claims(results):
             if claim["notebook"] == notebook:
-                published = "" if claim["verdict"] == OURS else f"Published: {claim['published']}. "
-                lines.append(
-                    f"- {claim['claim']}: **{findings.verdict_of(claim)}**.  \n  {published}Found: "
-                    f"{claim['found']}."
-                )
+                lines += [f"**{claim['claim']}**", "", *findings.entry(claim, elsewhere=False), ""]
         text = "\n".join(lines)
         display({"text/markdown": text, "text/plain": text}, raw=True)
 

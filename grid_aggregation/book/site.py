@@ -12,6 +12,7 @@ _GROUPS = {
     "demand": "Demand (Methenitis et al.)",
     "aggregator": "Aggregator (Coló and Le Cadre)",
     "contracts": "Contracts that hold",
+    "forecasts": "Offers from forecasts",
     "weather": "Weather",
     "prosumers": "Prosumers",
     "own": "Your own data",

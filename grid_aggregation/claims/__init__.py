@@ -1,7 +1,9 @@
 """The verdicts on the papers' claims. They are reached on real data alone, apart from the notebooks.
 
-Each study has a module with two functions. ``measure`` runs the sweeps on the inputs of a run, and ``judge``
-turns its measurements into a summary and claims, by the rules in :mod:`grid_aggregation.claims.rules`.
+``catalogue/`` holds every claim as plain data, in the terms of ``statements.py``. Each study has a module
+whose ``measure`` runs the sweeps on the inputs of a run, and whose ``values_of`` names the quantities that
+follow from them. Its ``judge`` hands both to ``verdicts.py``, which applies the rules of ``rules.py``. Words
+come last, from ``wording.py`` and ``templates/``, and decide nothing.
 """
 
 import importlib
@@ -14,7 +16,7 @@ from lib import __version__
 
 STUDIES = {
     "coalitions": range(2, 7),
-    "offers": [2, 12],
+    "offers": [2, 12, 14],
     "demand": [7, 8],
     "aggregator": [9, 10, 11],
 }  # and the notebooks that show their verdicts

@@ -1,13 +1,22 @@
-"""Our findings past the coalition paper: how real our wind is, a better search, and offers that hold."""
+"""The measurements behind our findings past the coalition paper: offers, rivals, and how real our wind is."""
 
+import numpy as np
 import pandas as pd
 
-from grid_aggregation.claims.rules import OURS, Claim
+from grid_aggregation.claims import wording
+from grid_aggregation.claims.catalogue import offers as catalogue
+from grid_aggregation.claims.catalogue.offers import FIRST_YEAR, HELD_OUT_YEARS, LAST_YEAR, PHI
+from grid_aggregation.claims.rules import Claim
+from grid_aggregation.claims.verdicts import Range, Value, Values, judge_all
 from grid_aggregation.inputs import datasets
 from lib import coalitions, prosumers
-from lib.coalitions import experiments
+from lib.coalitions import experiments, rivals
 from lib.prosumers.metered import without_growth
+from lib.synthetic.forecasts import degraded
 from lib.utils.sweep import interval, sweep
+from lib.weather import Weather
+
+_LAST_PERIOD = LAST_YEAR - HELD_OUT_YEARS + 1  # the first of the last held-out years
 
 
 def measure(
@@ -18,37 +27,94 @@ def measure(
     populations: int = 10,
     jobs: int = 2,
     scheduler: str | None = None,
+    forecasts_path: str | None = None,
 ) -> tuple[list[datasets.Source], dict[str, pd.DataFrame]]:
-    """Form and fit on 2006-2012 and settle 2013-2015, for each population; then try metered fleets."""
-    w, source = datasets.weather(weather_path, 2006, 2015, **reading or {})
+    """Settle simulated populations in years that they were not formed on; then try metered fleets."""
+    w, source = datasets.weather(weather_path, FIRST_YEAR, LAST_YEAR, **reading or {})
     farms, farms_source = datasets.farms(farms_path, **reading or {})
+    sources = [source, farms_source]
 
-    def trial(seed: int) -> pd.DataFrame:
-        traces = prosumers.simulate(prosumers.draw(w.stations, 200, seed), w, seed)
-        setting = experiments.on_slots(traces[:"2012"], seed=seed)
-        found = setting.structure("search")
-        settled = coalitions.holdout(found, setting.traces, traces["2013":])
-        return settled.assign(population=seed, gain=found.utility / setting.greedy.utility)
-
-    sources, fleets = [source, farms_source], {"the ten wind farms": farms.sum(axis=1)}
-    measured = {
-        "simulated": pd.concat(sweep(trial, range(populations), jobs, scheduler, progress=None)),
-        "farms": coalitions.by_grouping(farms, 2),
+    trials = sweep(
+        lambda seed: _population_trial(w, seed), range(populations), jobs, scheduler, progress=None
+    )
+    measured = {name: pd.concat([trial[name] for trial in trials]) for name in trials[0]}
+    measured["farms"] = coalitions.by_grouping(farms, 2)
+    fleets = {
+        catalogue.FARMS: farms.sum(axis=1),
+        catalogue.NOISE: pd.Series(np.random.default_rng(0).random(len(farms)), farms.index),
     }
+    if forecasts_path:
+        forecast, forecast_source = datasets.farm_forecasts(forecasts_path, farms, **reading or {})
+        sources.append(forecast_source)
+        measured["forecast"] = _with_forecasts(farms, forecast, jobs)
     if production_path:
         metered, metered_source = datasets.production(production_path)
         sources.append(metered_source)
-        france = metered.sum(axis=1).to_frame("France")
-        fleets["France's wind and solar"] = france["France"]
-        past, future = france[:"2014"], france["2015":]
-        whole = coalitions.evaluate(past, [["France"]], coalitions.Market())
-        measured["france"] = coalitions.holdout(whole, past, future).set_index("offer")
-        turbines = {"ours": prosumers.Turbine(), "constant": prosumers.Turbine(shear=0.2)}
-        measured["wind"] = pd.DataFrame(
-            {name: _against(prosumers.national(w, turbine), metered) for name, turbine in turbines.items()}
-        )
+        fleets[catalogue.FRANCE] = metered.sum(axis=1)
+        measured |= _on_france(w, metered)
     measured["rolling"] = pd.DataFrame({name: _rolled(power) for name, power in fleets.items()})
     return sources, measured
+
+
+def _population_trial(w: Weather, seed: int) -> dict[str, pd.DataFrame]:
+    """One population: its offers in the last years, its rivals there, and its offers in earlier years."""
+    traces = prosumers.simulate(prosumers.draw(w.stations, 200, seed), w, seed)
+    years = traces.index.year
+    periods = {}
+    for first in range(years[0], _LAST_PERIOD + 1):
+        is_held_out = (years >= first) & (years < first + HELD_OUT_YEARS)
+        setting = experiments.on_slots(traces[~is_held_out], seed=seed)
+        found = setting.structure("search")
+        settled = coalitions.holdout(found, setting.traces, traces[is_held_out])
+        periods[first] = settled.assign(population=seed, first=first)
+
+    # The loop has ended on the last years, which alone follow their history.
+    return {
+        "simulated": periods[_LAST_PERIOD].assign(gain=found.utility / setting.greedy.utility),
+        "rivals": rivals.out_of_sample(setting, traces[is_held_out], found).assign(population=seed),
+        "periods": pd.concat(periods.values()),
+    }
+
+
+def _with_forecasts(farms: pd.DataFrame, forecast: pd.DataFrame, jobs: int) -> pd.DataFrame:
+    """By kind of offer, what the farms sell and miss: pooled, and each alone."""
+    tz = datasets.zone_of(farms)
+    pooled, wind = farms.sum(axis=1), forecast.mean(axis=1)
+
+    def of_pool(offer: pd.Series) -> dict[str, float]:
+        scores = {f"pooled {name}": share for name, share in coalitions.score_offer(pooled, offer).items()}
+        by_wind = coalitions.missed_by_weather(pooled, offer, wind)
+        return scores | {"calm missed": by_wind.iloc[0], "windy missed": by_wind.iloc[-1]}
+
+    def of_farms(pools: pd.DataFrame, offer: str) -> dict[str, float]:
+        return coalitions.mean_over_pools(pools).loc[(1, offer)].add_prefix("alone ").to_dict()
+
+    def with_own_forecast(number: int) -> pd.DataFrame:
+        return coalitions.by_pool_size(
+            farms.iloc[:, [number]], forecast.iloc[:, [number]], [1], PHI, tz, jobs=1
+        )
+
+    offers = coalitions.rolling_offers(pooled, PHI, tz, forecast=forecast)
+    worse = coalitions.rolling_offers(pooled, PHI, tz, forecast=degraded(forecast, catalogue.LATER_ERROR))
+    alone = coalitions.by_pool_size(farms, forecast, [1], PHI, tz, jobs=jobs)
+    columns = {
+        catalogue.HISTORY: of_pool(offers["from history"]) | of_farms(alone, "from history"),
+        catalogue.FORECAST: of_pool(offers["offer"]) | of_farms(alone, "from forecast"),
+        catalogue.WORSE_FORECAST: of_pool(worse["offer"]),
+    }
+    if forecast.shape[1] == farms.shape[1]:  # a column for each farm, in their order
+        own = pd.concat(sweep(with_own_forecast, range(farms.shape[1]), jobs))
+        columns[catalogue.OWN_FORECAST] = of_farms(own, "from forecast")
+    return pd.DataFrame(columns)
+
+
+def _on_france(w: Weather, metered: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    france = metered.sum(axis=1).to_frame("France")
+    past, future = france[:"2014"], france["2015":]
+    whole = coalitions.evaluate(past, [["France"]], coalitions.Market())
+    turbines = {"ours": prosumers.Turbine(), "constant": prosumers.Turbine(shear=0.2)}
+    wind = {name: _against(prosumers.national(w, turbine), metered) for name, turbine in turbines.items()}
+    return {"france": coalitions.holdout(whole, past, future).set_index("offer"), "wind": pd.DataFrame(wind)}
 
 
 def _against(simulated: pd.DataFrame, metered: pd.DataFrame) -> dict[str, float]:
@@ -76,123 +142,81 @@ def _rolled(power: pd.Series) -> dict[str, float]:
 
 def judge(measured: dict[str, pd.DataFrame]) -> tuple[str, list[Claim]]:
     """A summary, and every finding."""
-    rows = measured["simulated"].assign(held=lambda t: t["shortfall rate"] <= 0.1)
-    means = rows.groupby(["population", "offer"])[["shortfall rate", "held", "sold"]].mean().unstack()
-    missed, held, sold = 100 * means["shortfall rate"], 100 * means["held"], means["sold"]
-    gain, shaped = (
-        interval(rows.groupby("population")["gain"].first()),
-        interval(sold["shaped"] / sold["flat"]),
-    )
-    years, farms = rows.loc[rows["offer"] == "rolling", "shortfall rate"], measured["farms"]
-    over = (
-        f"{len(means)} populations of ours, slot by slot, fitted on 2006-2012 and settled on 2013-2015. "
-        "All meet the same three years, so the intervals leave out how years differ."
-    )
+    claims = judge_all(catalogue.STATEMENTS, values_of(measured))
+    return wording.summary("offers", claims, settings=catalogue), claims
 
-    def kept(kind: str) -> str:
-        return (
-            f"missed in {interval(missed[kind], 0, 100):.1f} percent of slots, "
-            f"and kept in {interval(held[kind], 0, 100):.0f} percent of coalition-years"
+
+def values_of(measured: dict[str, pd.DataFrame]) -> Values:
+    """Every quantity of the catalogue, by setting."""
+    values = _of_fixed_offers(measured["simulated"], measured["periods"]) | _of_rivals(measured["rivals"])
+    values[catalogue.SIMULATED] = _of_rolling_offers(measured["simulated"])
+    values |= measured["farms"].xs("rolling", level="offer").to_dict("index")
+    for fleet, rates in measured["rolling"].items():
+        values[fleet] = {"missed": rates["missed"], "missed by year": Range.of(rates[["least", "most"]])}
+    for kind, scores in measured.get("forecast", pd.DataFrame()).items():
+        gain = pd.Series({"gain": scores["pooled sold"] / scores["alone sold"]})
+        values[kind] = pd.concat([scores, gain]).dropna().to_dict()
+    if "france" in measured:
+        offers = measured["france"]
+        values[catalogue.FRANCE]["shaped missed"] = offers.loc["shaped", "shortfall rate"]
+        values[catalogue.FRANCE]["rolling over shaped"] = (
+            offers.loc["rolling", "sold"] / offers.loc["shaped", "sold"]
         )
-
-    fleets = "; ".join(
-        f"on {name}, in {r['missed']:.1%} ({r['least']:.1%} to {r['most']:.1%} by year)"
-        for name, r in measured["rolling"].items()
-    )
-    summary = (
-        f"A contract fitted to be missed in 10% of slots is missed in {missed['uncalibrated'].mean():.1f}% "
-        "of later ones. Our rolling offer, made each noon for the next day, is missed in "
-        f"{missed['rolling'].mean():.1f}%, and in {measured['rolling'].loc['missed'].iloc[0]:.1%} on ten "
-        f"real wind farms. Pooled, those farms sell {farms.loc[('all together', 'rolling'), 'sold']:.0%} of "
-        f"their output as firm power, against {farms.loc[('each alone', 'rolling'), 'sold']:.0%} alone."
-    )
-    claims = [
-        Claim(
-            "A local search against Algorithm 1",
-            12,
-            "contracts-optimality",
-            "",
-            f"it has {gain:.2f} times the utility",
-            OURS,
-            "Slot by slot, at equation 16's threshold. The paper does not claim that its heuristic is "
-            "optimal.",
-        ),
-        Claim(
-            "The paper's contract in later years",
-            12,
-            "contracts-reliability",
-            "",
-            f"fitted for 10%, it is {kept('uncalibrated')}",
-            OURS,
-            f"The paper evaluates its contracts on the record that they were fitted to. {over}",
-        ),
-        Claim(
-            "Offers calibrated on left-out years",
-            12,
-            "contracts-shaped-offer",
-            "",
-            f"the flat offer is {kept('flat')}, at {interval(sold['flat'] / sold['uncalibrated']):.2f} of "
-            f"the volume; the shaped one is {kept('shaped')}, and sells {shaped:.2f} times the flat one",
-            OURS,
-            over,
-        ),
-        Claim(
-            "Rolling offers",
-            12,
-            "contracts-rolling",
-            "",
-            f"on our coalitions they are missed in {missed['rolling'].mean():.1f}% of promised slots "
-            f"({years.min():.1%} to {years.max():.1%} by coalition-year), at "
-            f"{interval(sold['rolling'] / sold['shaped']):.2f} times the shaped offer's volume; {fleets}",
-            OURS,
-            "One set of defaults, which we settled on while looking at these fleets.",
-        ),
-        Claim(
-            "Pooling ten real wind farms",
-            12,
-            "contracts-farms",
-            "",
-            "; ".join(
-                f"{name}, they sell {row['sold']:.0%} of their output and miss {row['missed']:.1%} of slots"
-                for name, row in farms.xs("rolling", level="offer").iterrows()
-            ),
-            OURS,
-            "Rolling offers. The coalitions are formed on 2012, and settled on January to November 2013.",
-        ),
-    ]
-    return summary, claims + (
-        _on_france(measured["france"], measured["wind"]) if "france" in measured else []
-    )
+        values |= _of_wind(measured["wind"])
+    return values
 
 
-def _on_france(offers: pd.DataFrame, wind: pd.DataFrame) -> list[Claim]:
-    ours, constant = wind["ours"], wind["constant"]
-    return [
-        Claim(
-            "Offers on a growing fleet",
-            12,
-            "",
-            "",
-            f"on France's wind and solar in 2015, the yearly shaped offer is missed in "
-            f"{offers.loc['shaped', 'shortfall rate']:.1%} of hours, and the rolling one sells "
-            f"{offers.loc['rolling', 'sold'] / offers.loc['shaped', 'sold']:.2f} times as much",
-            OURS,
-            "The yearly offer is fitted on 2012-2014.",
-        ),
-        Claim(
-            "Our wind and solar against France's meters",
-            2,
-            "prosumers-against-metered",
-            "",
-            f"the wind's daily cycle is within {ours['cycle']:.2f} of the metered one, its correlation is "
-            f"{ours['correlation']:.2f}, and its capacity factor {ours['capacity factor']:.3f}; a constant "
-            f"shear gives {constant['cycle']:.2f}, {constant['correlation']:.2f} and "
-            f"{constant['capacity factor']:.3f}. Its 10% quantile is still too kind, at "
-            f"{ours['quantile']:.2f} of the mean against {ours['metered quantile']:.2f}, and solar gives "
-            f"{ours['december']:.2f} of its mean in December against {ours['metered december']:.2f}",
-            OURS,
-            "One turbine at each station, 2012-2015, which are also the years of the fit; the capacity "
-            "factor is a target of that fit. For the correlation each metered year is divided by its mean, "
-            f"since the fleet grew; without that it is {ours['raw correlation']:.2f}.",
-        ),
-    ]
+def _means_by(settled: pd.DataFrame, key: str) -> pd.DataFrame:
+    """By ``key`` and offer: the share ``missed``, the share of coalition-years ``kept``, and the energy."""
+    rows = settled.assign(missed=settled["shortfall rate"], kept=settled["shortfall rate"] <= PHI)
+    return rows.groupby([key, "offer"])[["missed", "kept", "sold"]].mean().unstack("offer")
+
+
+def _of_fixed_offers(simulated: pd.DataFrame, periods: pd.DataFrame) -> dict[str, dict[str, Value]]:
+    by_population, by_period = _means_by(simulated, "population"), _means_by(periods, "first")
+    sold = by_population["sold"]
+    return {
+        setting: {
+            "missed by period": Range.of(by_period["missed", offer]),
+            "kept by period": Range.of(by_period["kept", offer]),
+            "missed": by_population["missed", offer].to_numpy(),
+            "kept": interval(by_population["kept", offer], 0, 1),
+            "volume": (sold[offer] / sold["uncalibrated"]).to_numpy(),
+        }
+        for offer, setting in catalogue.FIXED_OFFERS.items()
+    }
+
+
+def _of_rolling_offers(simulated: pd.DataFrame) -> dict[str, Value]:
+    means = _means_by(simulated, "population")
+    return {
+        "missed": means["missed", "rolling"].to_numpy(),
+        "missed by year": Range.of(simulated.loc[simulated["offer"] == "rolling", "shortfall rate"]),
+        "over shaped": (means["sold", "rolling"] / means["sold", "shaped"]).to_numpy(),
+        "in-sample gain": simulated.groupby("population")["gain"].first().to_numpy(),
+    }
+
+
+def _of_rivals(scores: pd.DataFrame) -> dict[str, dict[str, Value]]:
+    """The scores of simulated annealing over each rival's, population by population."""
+    by_method = scores.set_index("population", append=True)
+    values: dict[str, dict[str, Value]] = {}
+    for rival, setting in rivals.RIVALS.items():
+        ratios = by_method.loc["search"] / by_method.loc[rival]
+        ratios["due to size"] = ratios["utility"] / ratios["contracts"]
+        values[setting] = {name: column.to_numpy() for name, column in ratios.items()}
+    return values
+
+
+def _of_wind(wind: pd.DataFrame) -> dict[str, dict[str, Value]]:
+    values = {}
+    for name, found in wind.items():
+        values[catalogue.SHEAR[name]] = {
+            **found,
+            "quantile gap": found["quantile"] - found["metered quantile"],
+        }
+    metered = {
+        "quantile": wind.loc["metered quantile", "ours"],
+        "december": wind.loc["metered december", "ours"],
+    }
+    return values | {catalogue.SHEAR["metered"]: metered}

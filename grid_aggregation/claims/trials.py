@@ -6,18 +6,23 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from grid_aggregation.claims.catalogue.coalitions import LARGER_CLIQUE as LARGER
 from lib import coalitions
 from lib.coalitions import experiments
 from lib.coalitions.experiments import Setting, centre
 
 RIVALS = ("greedy", "random", "correlated", "communities", "everyone")
-LARGER = 5  # members of the larger seed cliques
+
+
+def triplet_trial(setting: Setting) -> dict[str, float]:
+    """Figure 4, and the average prosumer."""
+    mean, sigma, rho = coalitions.moments(setting.traces)
+    cliques, others = setting.triplets()
+    return {"mean": mean, "sigma": sigma, "rho": rho, "cliques": cliques.mean(), "others": others.mean()}
 
 
 def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]:
     """Figures 4 and 5, the average prosumer, and the sizes that Algorithm 1 gives."""
-    mean, sigma, rho = coalitions.moments(setting.traces)
-    cliques, others = setting.triplets()
     curve = setting.utility_by_size(wanted, samples)[1].get("Equation 14")
     sizes = setting.greedy.table()["size"] * setting.count / len(setting.rho)
     rng = np.random.default_rng(setting.seed)
@@ -32,11 +37,7 @@ def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]
     return {
         "small seeds": lead(3),
         "large seeds": lead(LARGER),
-        "mean": mean,
-        "sigma": sigma,
-        "rho": rho,
-        "cliques": cliques.mean(),
-        "others": others.mean(),
+        **triplet_trial(setting),
         "peak": np.nan if curve is None else curve.idxmax(),
         "loss": np.nan if curve is None else 1 - curve[wanted] / curve.max(),
         "smallest": sizes.min(),
@@ -58,10 +59,15 @@ def graph_trial(setting: Setting) -> dict[str, float]:
     }
 
 
-def main_trial(setting: Setting, orders: int) -> dict[str, float]:
-    """Figures 6 to 8."""
+def first_valid_round(setting: Setting) -> float:
+    """Figure 6: the round of Algorithm 1 in which a coalition first turns valid, or NaN if none does."""
     valid = setting.greedy.history["utility"] > 0
-    row = {"members": setting.members, "first valid": valid.idxmax() if valid.any() else np.nan}
+    return valid.idxmax() if valid.any() else np.nan
+
+
+def main_trial(setting: Setting, orders: int) -> dict[str, float]:
+    """Figures 6 to 8. "low" and "high" are the halving shares under the low and the high minimum contract."""
+    row = {"members": setting.members, "first valid": first_valid_round(setting)}
     row["threshold"] = setting.epsilon or setting.seeds.epsilon
     for name, centres in {"chance": setting.chance, "all": setting.centres()}.items():
         row |= centres.mean().add_prefix(f"{name} ").to_dict()

@@ -16,6 +16,7 @@ from grid_aggregation.inputs import paths
 from lib.utils import messages
 
 FIGURES = paths.ROOT / "figures"
+_ON_REAL_DATA = {"numbered": "weekly", "full_sweep": True}  # notebook parameters of `observed`
 _READING = ("unit", "tz", "stamp", "dayfirst", "decimal", "cumulative", "columns", "sheet", "across")
 _MARKET = ("prices", "price_columns", "price_unit", "price_tz", "two_prices", "price_sheet")
 
@@ -176,10 +177,11 @@ def _observed(options: argparse.Namespace) -> None:
     studies = claims.studies_of(notebook.name for notebook in notebooks)
     takers = [*map(runner.declared, notebooks), *map(claims.parameters, studies)]
     wanted = {name for own in takers for name in own}
+    if "farms_path" in parameters:
+        wanted.discard("forecasts_path")  # the public forecasts are for the public farms
     inputs = datasets.observed(options.data, wanted - parameters.keys())
-    _run(
-        options, out, inputs | ({"numbered": "weekly"} if "numbered" in wanted else {}) | parameters, studies
-    )
+    settings = {name: value for name, value in _ON_REAL_DATA.items() if name in wanted}
+    _run(options, out, inputs | settings | parameters, studies)
     results, readme = runner.read_results(out), paths.ROOT / "README.md"
     if out == FIGURES / "observed":
         paths.write_whole(paths.ROOT / "docs" / "findings.md", findings.page(results))

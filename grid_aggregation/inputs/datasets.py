@@ -73,9 +73,11 @@ _OBSERVED: dict[str, tuple[list[str], Callable[[Path], Path] | None]] = {
     ),
     "prices_path": (["prices/*.csv"], None),
 }
+_OPTIONAL = ("production_path", "forecasts_path", "prices_path")  # in a data folder
 # What a run uses where the input behind the committed results is not at hand.
 _INSTEAD = {
     "production_path": "France's metered output: the findings that need it are left out",
+    "forecasts_path": "the farms' wind forecasts: the finding that needs them is left out",
     "prices_path": "French day-ahead prices: a constant price stands in",
     "consumers_path": "the extract of 327 clients: the full UCI set stands in, and gives other numbers",
     "history_path": "the extract of 10 clients: the full UCI set stands in, and gives other numbers",
@@ -469,7 +471,7 @@ def observed(folder: Path | None, wanted: Collection[str]) -> dict[str, str]:
             found[name] = download(store / "downloads")
         elif matches:
             found[name] = matches[0]
-        elif download:  # what cannot be downloaded is optional
+        elif name not in _OPTIONAL:
             raise InputError(f"{folder} holds no {patterns[0]}. Lay it out as data/README.md says.")
         if name in _INSTEAD and (name not in found or re.match("electricityload|LD2011", found[name].name)):
             print(f"Not at hand: {_INSTEAD[name]}.", file=sys.stderr)

@@ -25,6 +25,7 @@ from grid_aggregation.plots.style import (
     series,
     styled,
 )
+from lib.aggregator.appraisal import MIXED
 from lib.aggregator.pricing import Outcome
 
 EXPERTS = {
@@ -240,7 +241,7 @@ def _by_month(outcome: Outcome) -> pd.DataFrame:
 
 
 def _unsolved(ax: Axes, beta: float) -> None:
-    text = "No settled equilibrium was found,\nso nothing is drawn.\nRaise the noise or β, or lower the cap."
+    text = "No pure equilibrium was found,\nso nothing is drawn.\nRaise the noise or β, or lower the cap."
     ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes)
     ax.set(title=f"β = {beta:g}", xticks=[], yticks=[])
 
@@ -296,10 +297,24 @@ def stability(outcomes: Mapping[float, Outcome | None], months: Mapping[float, p
     return figure
 
 
+def _net_profit(game: pd.Series) -> str:
+    """The label of one game in :func:`sensitivity`."""
+    if np.isnan(game["net"]):
+        return "not solved"
+    if game["is_mixed"]:
+        ends = dict.fromkeys(f"{game[end]:+z.0f}" for end in ("net low", "net high"))
+        return " to ".join(ends) + "\nmixed"
+    return f"{game['net']:+z.0f}" + ("\nat the cap" if game["capped"] > 0.5 else "")
+
+
 @styled
 def sensitivity(runs: pd.DataFrame) -> Figure:
-    """Net profit by noise and cap, a panel for each objective and beta. Unsolved games are left blank."""
-    runs = runs.assign(net=runs["net"].where(runs["equilibrium"]), objective=runs.get("objective", "printed"))
+    """Net profit by noise and cap, a panel for each objective and beta. Unsolved games are left blank.
+
+    A game that is solved in mixed strategies shows its range, from "net low" to "net high".
+    """
+    runs = runs.assign(is_mixed=runs.get("status") == MIXED, objective=runs.get("objective", "printed"))
+    runs["net"] = runs["net"].where(runs["equilibrium"] | runs["is_mixed"])
     reach, groups = (
         max(runs["net"].abs().fillna(0).max(), 1e-9),
         runs.groupby(["objective", "beta"], sort=False),
@@ -313,8 +328,7 @@ def sensitivity(runs: pd.DataFrame) -> Figure:
             net, cmap="RdBu", vmin=-1.8 * reach, vmax=1.8 * reach, origin="lower", aspect="auto"
         )
         for (row, column), value in np.ndenumerate(net):
-            capped = own.loc[(net.index[row], net.columns[column]), "capped"] > 0.5
-            text = "not solved" if np.isnan(value) else f"{value:+z.0f}" + "\nat the cap" * int(capped)
+            text = _net_profit(own.loc[(net.index[row], net.columns[column])])
             ax.text(
                 column, row, text, ha="center", va="center", size=9, color=GREY if np.isnan(value) else INK
             )

@@ -47,6 +47,24 @@ def optimality(shares: pd.DataFrame) -> Figure:
 
 
 @styled
+def rivals(ratios: pd.DataFrame) -> Figure:
+    """The "utility" and the "revenue" of simulated annealing over each rival's, a row for each rival."""
+    figure, axes = panels(1, 2, height=3.0, sharex=True, sharey=True)
+    titles = {"utility": "The paper's utility", "revenue": "Money earned"}
+    for ax, (name, title) in zip(axes, titles.items(), strict=True):
+        lead = 100 * (ratios[name] - 1).replace(np.inf, np.nan)
+        bars = ax.barh(ratios.index, lead, 0.6, color=np.where(lead < 0, ORANGE, BLUE))
+        ax.bar_label(bars, fmt="{:+z.0f}%", size=9, padding=3)
+        ax.axvline(0, color=INK, linewidth=1)
+        ax.set(title=title, xlabel="Our lead over the rival (%)")
+        ax.margins(x=0.2)
+        ax.use_sticky_edges = False
+        ax.grid(False, axis="y")
+    axes[0].invert_yaxis()
+    return figure
+
+
+@styled
 def shaped_offer(table: pd.DataFrame, flat: float, unit: str = "MW", clock: str = "UTC") -> Figure:
     """A shaped offer, season by hour, against the flat one."""
     figure, ax = panels(height=3.8)

@@ -17,7 +17,7 @@ from sklearn.preprocessing import StandardScaler
 from threadpoolctl import threadpool_limits
 
 from lib.market import day_of, first_day_of_use, slot_length
-from lib.market.slots import HOUR, slot_ends, time_of_day
+from lib.market.slots import HOUR, run_lengths, slot_ends, time_of_day
 from lib.utils.checks import listed
 
 TRAINING_DAYS = 28  # with both readings and a forecast, before the first forest is grown
@@ -25,6 +25,7 @@ PERCENTILES = np.arange(1, 100) / 100
 _REFIT_DAYS = 28
 _MEMORY_DAYS = 730  # older slots are forgotten, since fleets and weather models change
 _PEAK_DAYS = 28  # over which a time of day's recent peak is taken
+_OUTAGE_DAYS = 3
 _NEIGHBOURS = (-2, -1, 1, 2)  # hours from a slot, or slots if those are longer
 _SHRINKAGE = 0.01  # of the blend's ridge regression, since neighbouring sites' forecasts are nearly alike
 _N_TREES = 30
@@ -98,7 +99,7 @@ def percentiles(power: pd.Series, forecast: pd.DataFrame, tz: str | None = None,
     """The 99 percentiles of each slot's output, given its forecast and what was known at the gate.
 
     The first forest is grown once four weeks have both readings and a forecast. A new one is grown every four
-    weeks, on the last two years. Besides the forecast's own columns, it sees:
+    weeks, on the last two years less any outages. Besides the forecast's own columns, it sees:
 
     - their *blend*: the linear combination that best predicts the output, in which their units cancel;
     - that blend one and two hours earlier and later, and over the day, since weather comes early or late;
@@ -171,6 +172,7 @@ class _Slots:
 def _predict(past: _Slots, coming: _Slots, seed: int) -> NDArray:
     """Grow one forest on the past slots, and give the percentiles of the coming ones."""
     found = np.full((len(coming.day), len(PERCENTILES)), np.nan)
+    past = past.take(~_in_an_outage(past))
     columns = _well_filled_columns(past)
     past = replace(past, forecast=past.forecast[:, columns])
     past = past.take(_is_complete(past.forecast))
@@ -206,6 +208,15 @@ def _predict(past: _Slots, coming: _Slots, seed: int) -> NDArray:
     forest.fit(features(past), past.output)
     found[has_forecast] = forest.predict(features(coming), PERCENTILES.tolist(), weighted_leaves=True)
     return found
+
+
+def _in_an_outage(past: _Slots) -> NDArray[np.bool_]:
+    """The slots of several days in a row without output. They would teach that any weather gives none."""
+    is_idle = pd.Series(past.output).groupby(past.day).max() <= 0
+    if not is_idle.any():
+        return np.zeros(len(past.day), bool)
+    is_outage = is_idle & (run_lengths(is_idle.to_numpy()) >= _OUTAGE_DAYS)
+    return is_outage.loc[past.day].to_numpy()
 
 
 def _well_filled_columns(past: _Slots) -> NDArray[np.bool_]:

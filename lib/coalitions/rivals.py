@@ -65,8 +65,9 @@ def out_of_sample(
     Returns
     -------
     DataFrame
-        A row for "search" and for each of ``RIVALS``: the ``members`` that it uses, its ``utility`` on the
-        future, and the ``revenue`` of its rolling offers over the future.
+        A row for "search" and for each of ``RIVALS``: the ``members`` that it uses; and over the future,
+        its ``utility``, the sum of its valid ``contracts``, and the ``revenue`` of its rolling offers. The
+        contracts are what the utility would be without its charge for size.
     """
     past, market = setting.traces, setting.market
     structures = {
@@ -84,6 +85,11 @@ def out_of_sample(
         for coalition in valid_coalitions(structure):
             promise = rolling_offer(output[coalition], market.phi)
             revenue += settle(output.loc[future.index, coalition], promise, price, penalty)["revenue"]
-        utility = evaluate(future, structure.members, market).utility
-        rows[name] = {"members": sum(map(len, structure.members)), "utility": utility, "revenue": revenue}
+        later = evaluate(future, structure.members, market)
+        rows[name] = {
+            "members": sum(map(len, structure.members)),
+            "utility": later.utility,
+            "contracts": sum(filter(market.is_valid, later.contracts)),
+            "revenue": revenue,
+        }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lib.coalitions import forecasts
 from lib.coalitions.contracts import slot_hours
 from lib.market import day_of, first_day_of_use, reporting
 from lib.market.slots import time_of_day
@@ -154,6 +153,8 @@ def rolling_offers(
     from_history = promises(_NO_PERCENTILES)
     from_forecast = np.full(len(power), np.nan)
     if forecast is not None:
+        from lib.coalitions import forecasts  # here, since scikit-learn takes a second to import
+
         from_forecast = promises(
             forecasts.percentiles(power, forecasts.on_slots(forecast, power.index), tz, seed)
         )

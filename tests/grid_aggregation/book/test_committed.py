@@ -61,3 +61,11 @@ def test_the_gallery_has_every_figure_of_every_paper():
     wanted += ["demand-price-storage", "demand-price-shifting", "aggregator-01-"]
     wanted += [path.name for path in FOLDERS[0].glob("*.png")]
     assert [name for name in wanted if f"../figures/{name}" not in page] == []
+
+
+def test_every_quantity_of_every_claim_was_measured():
+    for claim in findings.claims(runner.read_results(FOLDERS[1])):
+        measured = {key for setting in claim["settings"] for key in setting["values"]}
+        assert measured == {quantity["key"] for quantity in claim["quantities"]}, claim["claim"]
+        assert all(setting["values"] for setting in claim["settings"] if setting["is_judged"]), claim["claim"]
+        assert claim["verdict"] != "no verdict"

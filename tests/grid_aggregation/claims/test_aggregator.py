@@ -27,43 +27,45 @@ GOOD = study.Measured(
 )
 
 
-def verdict_on(words, part="small", changes=None):
-    measured = replace(GOOD, **{part: getattr(GOOD, part).assign(**changes or {})})
-    (found,) = (claim for claim in study.judge(measured)[1] if words in claim.claim)
-    return found.verdict
+def judged(part="small", changes=None):
+    summary, claims = study.judge(replace(GOOD, **{part: getattr(GOOD, part).assign(**changes or {})}))
+    return summary, {claim.key: claim.verdict for claim in claims}
 
 
-@pytest.mark.parametrize(
-    ("words", "part", "changes", "verdict"),
-    [
-        ("is sufficient", "small", {"core": False}, "not reproduced"),
-        ("also necessary", "small", {"core": True}, "not reproduced"),
-        ("closed formula", "small", {"adds up": SAYS}, "not reproduced"),
-        ("Proposition 2", "small", {"says 2": False}, "not reproduced"),
-        ("not convex", "small", {"convex": True}, "not reproduced"),
-        ("weakest", "scores", {"regret": 0.11}, "not reproduced"),
-        ("about alike", "scores", {"svr": 0.2}, "differs"),
-        ("combination beats", "scores", {"combined": 0.125}, "not reproduced"),
-        ("is viable", "games", {"net": -1.0}, "not reproduced"),
-        ("is viable", "games", {"net": [-1.0, 1, 1]}, "not decidable"),
-        ("not convex", "small", {"convex from two": True}, "differs"),
-        ("size of the", "scores", {"combined": 0.12}, "differs"),
-    ],
-)
-def test_a_spoilt_measurement_changes_its_verdict(words, part, changes, verdict):
-    assert (verdict_on(words), verdict_on(words, part, changes)) == ("reproduced", verdict)
+SPOILT = [
+    ("sufficient", "small", {"core": False}, "not reproduced"),
+    ("sufficient", "small", {"says 1": False}, "no verdict"),
+    ("necessary", "small", {"core": True}, "not reproduced"),
+    ("formula", "small", {"adds up": SAYS}, "not reproduced"),
+    ("proposition 2", "small", {"says 2": False}, "not reproduced"),
+    ("not convex", "small", {"convex": True}, "not reproduced"),
+    ("not convex", "small", {"convex from two": True}, "differs"),
+    ("regret", "scores", {"regret": 0.11}, "not reproduced"),
+    ("alike", "scores", {"svr": 0.2}, "differs"),
+    ("combination", "scores", {"combined": 0.125}, "not reproduced"),
+    ("gain", "scores", {"combined": 0.12}, "differs"),
+    ("positive", "games", {"least": -1.0}, "not reproduced"),
+    ("viable", "games", {"net": -1.0}, "not reproduced"),
+    ("viable", "games", {"net": [-1.0, 1, 1]}, "not decidable"),
+    ("viable", "games", {"equilibrium": False, "net low": [-1.0, 1, 1], "net high": 9.0}, "not decidable"),
+]
 
 
-def test_a_positive_profit_is_never_counted_as_reproduced():
-    assert verdict_on("always positive") == "true by construction"
-    assert verdict_on("always positive", "games", {"least": -1.0}) == "not reproduced"
+@pytest.mark.parametrize(("key", "part", "changes", "verdict"), SPOILT)
+def test_a_spoilt_measurement_changes_its_verdict(key, part, changes, verdict):
+    unspoilt = "true by construction" if key == "positive" else "reproduced"
+    assert (judged()[1][key], judged(part, changes)[1][key]) == (unspoilt, verdict)
 
 
-def test_an_unsolved_game_decides_nothing():
-    assert (
-        verdict_on("is viable", "games", {"net": [-99.0, 1, 1], "equilibrium": [False, True, True]})
-        == "reproduced"
-    )
+def test_every_claim_is_shown_to_fail():
+    against = {key for key, _, _, verdict in SPOILT if verdict in ("differs", "not reproduced")}
+    assert against == {one.key for one in study.catalogue.STATEMENTS if one.rule}
+
+
+def test_the_summary_names_only_the_formulas_that_failed():
+    assert "counterexample" not in judged()[0]
+    summary, _ = judged("small", {"says 2": False})
+    assert "counterexamples to Proposition 2." in summary and "Proposition 1" not in summary
 
 
 def test_errors_are_compared_within_a_period_and_without_the_largest_client():

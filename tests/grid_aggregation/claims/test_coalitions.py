@@ -1,13 +1,15 @@
 """Each coalition rule passes on made-up measurements like the paper's, and fails when one is spoilt."""
 
-import copy
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from grid_aggregation.claims import coalitions as study
+from grid_aggregation.claims import trials
+from grid_aggregation.claims.catalogue import coalitions as catalogue
 from grid_aggregation.inputs import datasets
+from lib import coalitions
+from lib.coalitions.experiments import Setting
 
 LIKE_THE_PAPER = {
     "mean": 3.9, "sigma": 1.9, "rho": 0.69, "cliques": 2.5, "others": 2.1, "peak": 40, "smallest": 0.8,
@@ -22,74 +24,121 @@ for name, values in {
     "random": (115, 21, 640, 0.80, 0.16),
     "everyone": (135, 25, 750, 0.84, 0.3),
     "correlated": (77, 49, 200, 0.69, 0),
-    "communities": (100, 30, 300, 0.5, 0),
+    "communities": (77, 49, 300, 0.69, 0),
 }.items():
     parts = ("contract", "volatility", "utility", "low", "high", "fewest", "most")
     LIKE_THE_PAPER |= {f"{name} {part}": value for part, value in zip(parts, (*values, 22, 34), strict=True)}
 
 
-def verdicts(changes, repeats=6):
-    runs = pd.DataFrame([LIKE_THE_PAPER | changes] * repeats)
-    runs *= 1 + 1e-4 * np.random.default_rng(0).normal(size=runs.shape)
+SETTINGS = [
+    study.PUBLISHED,
+    study.SMALLEST,
+    study.WEEKS,
+    study.SLOTS,
+    catalogue.ALL_TRACES,
+    catalogue.LOW_MINIMUM,
+]
+
+
+def judged(changes=None, repeats=6, only_in=None):
+    def runs(setting):
+        own = changes if changes and only_in in (None, setting) else {}
+        table = pd.DataFrame([LIKE_THE_PAPER | own] * repeats)
+        return table * (1 + 1e-4 * np.random.default_rng(0).normal(size=table.shape))
+
     measured = study.Measured(
-        dict.fromkeys([study.PUBLISHED, study.SMALLEST, study.WEEKS, study.SLOTS], runs),
-        datasets.published_plane()["by size"].set_index("size") * changes.get("curve", 1),
+        {setting: runs(setting) for setting in SETTINGS},
+        datasets.published_plane()["by size"].set_index("size") * (changes or {}).get("curve", 1),
         pd.DataFrame({"contract": 124, "volatility": 16.5, "random contract": 114}, [0.05, 0.08]),
         pd.DataFrame({"promised": 124, "missed": 0.3, "holds": 60}, ["week", "day", "hour"]),
         -0.5,
     )
-    return {claim.claim: claim.verdict for claim in study.judge(measured)[1]}
+    summary, claims = study.judge(measured)
+    return summary, {claim.key: claim for claim in claims}
+
+
+def claim(key, *arguments, **options):
+    return judged(*arguments, **options)[1][key]
+
+
+SPOILT = [
+    ("peak", {"peak": 15}, "differs"),
+    ("cliques", {"cliques": 2}, "not reproduced"),
+    ("clustering", {"apart": 0.9}, "not reproduced"),
+    ("larger cliques", {"large seeds": 0.9}, "not decidable"),
+    ("larger cliques", {"larger result": 1.1}, "not decidable"),
+    ("larger cliques", {"large seeds": 0.9, "larger result": 1.1}, "not reproduced"),
+    ("first valid", {"first valid": 2}, "differs"),
+    ("first valid", {"first valid": np.nan}, "not reproduced"),
+    ("sizes", {"smallest": 0.3}, "differs"),
+    ("sizes", {"largest": 0.8}, "differs"),
+    ("figure 7", {"curve": 1.04}, "differs"),
+    ("figure 7", {"chance volatility": 23}, "differs"),
+    ("algorithm 3", {"communities most": 63}, "not decidable"),
+    ("algorithm 3", {"communities most": 63, "correlated contract": 90}, "differs"),
+    ("against correlated", {"communities contract": 130}, "not reproduced"),
+    ("against correlated", {"correlated volatility": 10}, "not reproduced"),
+    ("more than random", {"greedy contract": 110}, "not reproduced"),
+    ("less volatile", {"greedy volatility": 22}, "not reproduced"),
+    ("figure 8", {"random high": 0.23}, "differs"),
+    ("figure 8 correlated", {"correlated low": 0.78}, "not decidable"),
+    ("figure 8 correlated", {"correlated low": 0.78, "communities low": 0.57}, "differs"),
+    ("survival low", {"random low": 0.83}, "not reproduced"),
+    ("survival high", {"random high": 0.3}, "not reproduced"),
+    ("lead grows", {"greedy high": 0.16}, "not reproduced"),
+]
+# Each formula, and the function that is made to give twice its value.
+WRONG_FORMULAS = {
+    "gaussian contracts": "gaussian_contract",
+    "exponents": "gaussian_exponent",
+    "gaussian peaks": "gaussian_exponent",
+}
+
+
+@pytest.mark.parametrize(("key", "changes", "verdict"), SPOILT)
+def test_a_spoilt_measurement_changes_its_verdict(key, changes, verdict):
+    assert (claim(key).verdict, claim(key, changes).verdict) == ("reproduced", verdict)
+
+
+@pytest.mark.parametrize(("key", "function"), WRONG_FORMULAS.items())
+def test_a_wrong_formula_differs_from_the_published_numbers(key, function, monkeypatch):
+    assert claim(key).verdict == "reproduced"
+    true = getattr(coalitions, function)
+    monkeypatch.setattr(coalitions, function, lambda *a, **k: 2 * true(*a, **k))
+    assert claim(key).verdict == "differs"
+
+
+def test_every_claim_is_shown_to_fail():
+    against = {key for key, _, verdict in SPOILT if verdict in ("differs", "not reproduced")}
+    assert against | set(WRONG_FORMULAS) == {one.key for one in catalogue.STATEMENTS if one.rule}
 
 
 @pytest.mark.parametrize(
-    ("words", "changes", "verdict"),
-    [
-        ("Figure 5", {"peak": 15}, "differs"),
-        ("Figure 4", {"cliques": 2}, "not reproduced"),
-        ("more clustered", {"apart": 0.9}, "not reproduced"),
-        ("seed cliques grow", {"large seeds": 0.9}, "not decidable"),
-        ("seed cliques grow", {"larger result": 1.1}, "not decidable"),
-        ("Figure 6", {"first valid": 2}, "differs"),
-        ("near the wanted size", {"smallest": 0.3}, "differs"),
-        ("Figure 7's levels", {"curve": 1.04}, "differs"),
-        ("Figure 7's levels", {"chance volatility": 23}, "differs"),
-        ("than correlated ones", {"communities contract": 130}, "not reproduced"),
-        ("promise more than chance", {"greedy contract": 110}, "not reproduced"),
-        ("less volatile", {"greedy volatility": 22}, "not reproduced"),
-        ("for decorrelated and random", {"random high": 0.23}, "differs"),
-        ("near the wanted size", {"largest": 0.8}, "differs"),
-        ("low minimum", {"random low": 0.83}, "not reproduced"),
-        ("high minimum", {"random high": 0.3}, "not reproduced"),
-        ("grows with", {"greedy high": 0.16}, "not reproduced"),
-    ],
+    ("key", "changes"), [("figure 7", {"greedy contract": 99}), ("figure 8", {"greedy high": 0.14})]
 )
-def test_a_spoilt_measurement_changes_its_verdict(words, changes, verdict):
-    (claim,) = (claim for claim in verdicts({}) if words in claim)
-    assert (verdicts({})[claim], verdicts(changes)[claim]) == ("reproduced", verdict)
+def test_a_match_that_needs_the_fitted_threshold_says_so(key, changes):
+    assert claim(key).proviso == ""
+    needing = claim(key, changes, only_in=study.SMALLEST)
+    assert (needing.verdict, needing.proviso) == ("reproduced", "only with the fitted threshold")
 
 
-@pytest.mark.parametrize(
-    ("words", "entry", "value"),
-    [
-        ("Figure 2", "figure 2", {"contract": [4.36, 3.07, 0.7]}),
-        ("exponents used", "alpha", {"40": 0.008}),
-    ],
-)
-def test_a_formula_is_held_to_the_published_numbers(words, entry, value, monkeypatch):
-    (claim,) = (claim for claim in verdicts({}) if words in claim)
-    assert verdicts({})[claim] == "reproduced"
-    paper = copy.deepcopy(study.PAPER)
-    paper[entry] |= value
-    monkeypatch.setattr(study, "PAPER", paper)
-    assert verdicts({})[claim] == "differs"
-
-
-def test_figure_3_fails_if_the_exponent_is_wrong(monkeypatch):
-    claim, true = "Gaussian utility peaks at the wanted size (Figure 3)", study.coalitions.gaussian_exponent
-    assert verdicts({})[claim] == "reproduced"
-    monkeypatch.setattr(study.coalitions, "gaussian_exponent", lambda *a, **k: 2 * true(*a, **k))
-    assert verdicts({})[claim] == "differs"
+@pytest.mark.parametrize(("contract", "wins"), [(133, True), (120, False)])
+def test_a_random_split_of_all_is_said_to_win_only_where_it_does(contract, wins):
+    summary, claims = judged({"all contract": contract})
+    assert ("beat it" in summary) == bool(claims["more than random"].remarks) == wins
+    assert f"{contract} MW against its 124" in summary
 
 
 def test_too_few_populations_give_no_verdict():
-    assert verdicts({}, repeats=3)["They promise more than chance"] == "no verdict"
+    assert claim("more than random", repeats=3).verdict == "no verdict"
+
+
+def test_the_trials_keep_the_low_and_the_high_minimum_apart():
+    # Each of 20 prosumers gives 5 to 5.1 MW. Their one coalition keeps 10 MW until 19 have failed, and 80 MW
+    # until 5 have.
+    weeks = pd.date_range("2006", periods=200, freq="7D", tz="UTC")
+    traces = pd.DataFrame(np.random.default_rng(0).uniform(5, 5.1, (200, 20)), weeks)
+    setting = Setting(traces, 1, coalitions.Market(0.1, 10, 0), epsilon=1.0, samples=5, published=True)
+    row = trials.main_trial(setting, orders=2)
+    for kind in ("greedy", "random", "everyone"):
+        assert (row[f"{kind} low"], row[f"{kind} high"]) == pytest.approx((19 / 20, 5 / 20))

@@ -21,6 +21,7 @@ from grid_aggregation.claims import offers as offer_study
 from grid_aggregation.inputs import datasets, downloads
 from lib import aggregator, prosumers, weather
 from lib.synthetic import consumers, profiles
+from lib.synthetic import forecasts as synthetic_forecasts
 from lib.synthetic import prices as synthetic_prices
 from lib.synthetic import traces as trace_model
 
@@ -100,10 +101,14 @@ def test_the_offer_study(monkeypatch, saved):
     short = use_weather(monkeypatch, 2010, 2015)
     sites = prosumers.draw(short.stations, 6, seed=1)
     sites = sites.assign(turbines=1, solar_mw=0, load_mw=0, heating_mw_per_k=0)
-    farms = saved("farms", prosumers.simulate(sites, short).loc["2012":"2013"], "MW")
+    output = prosumers.simulate(sites, short).loc["2012-10":"2013-02"]
+    farms = saved("farms", output, "MW")
+    forecasts = saved("forecasts", synthetic_forecasts.wind(output), "m/s")
     other_weather = weather.synthetic(seed=2, start=2012, end=2015)
     production = saved("production", 1000 * prosumers.national(other_weather), "MW")
-    _, measured = offer_study.measure("weather", farms, production, populations=1, jobs=1)
+    _, measured = offer_study.measure(
+        "weather", farms, production, populations=1, jobs=1, forecasts_path=forecasts
+    )
     assert_as_recorded("offers", measured)
 
 

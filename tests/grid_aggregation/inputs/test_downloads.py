@@ -130,14 +130,17 @@ def test_the_authors_files_become_one_table(server, tmp_path, monkeypatch, capsy
 
 def test_the_farms_become_one_table_of_slots_that_start_an_hour_earlier(server, tmp_path, monkeypatch):
     url, answers = server
-    rows = "ZONEID,TIMESTAMP,TARGETVAR,U10\n"
-    rows += "{0},20120101 1:00,0.05488,2\n{0},20120101 2:00,NA,2\n{0},20120101 3:00,1,2\n"
+    rows = "ZONEID,TIMESTAMP,TARGETVAR,U100,V100\n"
+    rows += "{0},20120101 1:00,0.05488,3,-4\n{0},20120101 2:00,NA,0,{0}\n{0},20120101 3:00,1,-5,12\n"
     files = {f"Task%2015/Zone{zone}.csv": rows.format(zone).encode() for zone in (1, 10, 2)}
     pin(monkeypatch, tmp_path, url, "gefcom", files)
     answers += [(200, body) for body in files.values()]
     table, source = datasets.farms(downloads.farms(tmp_path))
     assert table.to_dict("list") == {f"farm {zone}": [54.9, 1000] for zone in (1, 2, 10)}
     assert list(table.index.hour) == [0, 2] and "GEFCom2014" in source.label
+    forecast, source = datasets.farm_forecasts(downloads.farm_forecasts(tmp_path), table)
+    assert forecast.to_dict("list") == {f"farm {zone} (m/s)": [5, zone, 13] for zone in (1, 2, 10)}
+    assert list(forecast.index.hour) == [0, 1, 2] and "GEFCom2014" in source.label
 
 
 def test_weather_is_the_pinned_copy_and_else_the_yearly_files(server, tmp_path, monkeypatch, capsys):

@@ -1,0 +1,303 @@
+"""The claims of Methenitis et al., and what we found on real meters besides."""
+
+from grid_aggregation.claims.statements import (
+    Check,
+    Fit,
+    Quantity,
+    Remark,
+    Statement,
+    above,
+    below,
+    near,
+    within,
+    zero,
+)
+from grid_aggregation.inputs import datasets
+from lib import demand
+
+PAPER = datasets.published("demand")
+TARIFF = demand.Tariff()
+PAPERS_DAYS = 200  # over which each of its prices is a mean
+# By name: the flexibility, the mechanism and the bid.
+CASES = {
+    "rigid": (0, "storage", "mean"),
+    "stored": (0.1, "storage", "mean"),
+    "ample": (1, "storage", "mean"),
+    "shifted": (0.25, "shifting", "mean"),
+    "little shifted": (0.1, "shifting", "mean"),
+    "quantile": (0, "storage", "quantile"),
+}
+
+# The settings.
+BINS = {
+    "right edges": "at the bins' right edges",
+    "midpoints": "at their midpoints",
+    "integrated": "integrated",
+}
+OTHER_PROFILES = ("BDEW H0", "BDEW G1")
+BIDS = {
+    "profile": "homes buying their average daily profile",
+    "forecast": "homes buying a forecast",
+    "quantile": "homes buying a forecast and a safety margin",
+    "firms": "firms buying a forecast",
+}
+PRICING = {"one price": "single imbalance pricing", "two prices": "dual imbalance pricing"}
+SIZES_SHOWN = (1, 10, 30, 100, 400)
+
+RIGHT_EDGES = Fit(
+    "the fitted bins",
+    "The paper does not say how it makes its two probability distributions discrete. We sample them at the "
+    "right edges of 96 bins, because that gives the peaks of its Figure 3. All our prices rest on those "
+    "bins.",
+)
+TIES = Fit(
+    "the fitted rule for ties",
+    "The paper does not say which of several equally good starts a shifted process takes. We take the one "
+    "with most headroom, chosen after seeing that taking the first does not match.",
+)
+
+_PUBLISHED_PRICES = datasets.published_prices()
+_VIABLE = (
+    "One rule serves every claim about size, and it is the paper's: a group is viable if its mean price is "
+    f"under the retail price of {TARIFF.retail} EUR/kWh. Like the paper we try powers of ten. The "
+    "break-even size between them is shown, and decides nothing."
+)
+
+
+def _price(case: str, processes: int) -> Quantity:
+    flexibility, mechanism, _ = CASES[case]
+    published = float(_PUBLISHED_PRICES[mechanism, flexibility, processes])
+    return Quantity(f"{case} at {processes}", f"Price for {processes:,} processes", "EUR/kWh", 3, published)
+
+
+def _break_even(case: str, name: str = "Break-even size") -> Quantity:
+    return Quantity(f"{case} size", name, "processes", 0)
+
+
+def _viable_from(case: str, processes: int) -> tuple[Check, Check]:
+    """Viable at this power of ten, and not at the one before."""
+    return above(f"{case} at {processes // 10}", TARIFF.retail), below(
+        f"{case} at {processes}", TARIFF.retail
+    )
+
+
+_MODEL = (
+    Statement(
+        "peaks",
+        "The distributions of duration and rate peak as in Figure 3",
+        notebook=7,
+        figure="demand-03-distributions",
+        quantities=(
+            Quantity("duration peak", "Largest probability of a duration", "", 3, PAPER["peaks"][0]),
+            Quantity("rate peak", "Largest probability of a rate", "", 3, PAPER["peaks"][1]),
+        ),
+        rule=(near("duration peak", atol=0.01), near("rate peak", atol=0.01)),
+        fits=(RIGHT_EDGES,),
+        is_arithmetic=True,
+    ),
+    Statement(
+        "energy",
+        "Ten processes use about 2.3 kWh a day",
+        notebook=7,
+        quantities=(Quantity("energy", "Energy of ten processes", "kWh", 2, 10 * PAPER["kwh"]),),
+        rule=(near("energy", rtol=0.1),),
+        settings=tuple(BINS.values()),
+        method="The value depends on how the distributions are made discrete, so we tried three ways. The "
+        "paper uses it only to liken sizes to devices and households; its prices per kWh do not depend on "
+        "it.",
+        is_arithmetic=True,
+    ),
+    Statement(
+        "linear system",
+        "Solving the linear system gives the start-time probabilities",
+        notebook=7,
+        figure="demand-01-profile",
+        quantities=(Quantity("negative", "Slots with a negative probability, of 96", "", 0),),
+        rule=(zero("negative"),),
+        elsewhere=OTHER_PROFILES,
+        method="It is judged on the paper's own load profile. A profile that falls faster than long "
+        "processes allow has no exact solution that is never negative.",
+    ),
+    Statement(
+        "starts",
+        "Starts peak in the morning and the evening (Figure 5)",
+        notebook=7,
+        figure="demand-05-start-times",
+        quantities=(
+            Quantity("morning", "Morning peak", "hour of the day", 2, 7),
+            Quantity("evening", "Evening peak", "hour of the day", 2, 17),
+        ),
+        rule=(near("morning", atol=0.5), near("evening", atol=0.5)),
+        method="The paper gives whole hours, so the tolerance is half an hour.",
+    ),
+    Statement(
+        "smoothing",
+        "Drawn days approach the profile as the group grows (Figure 4)",
+        notebook=7,
+        figure="demand-04-scales",
+        quantities=(
+            Quantity("gap at 100", "Mean gap between a day and the profile, for 100 processes", "%", 1),
+            Quantity("gap at 100000", "The same for 100,000 processes", "%", 1),
+        ),
+        rule=(below("gap at 100000", 0.05),),
+        method="The paper calls the largest group very smooth, which we take to mean within 5%. Its "
+        "processes are independent, so this is the law of large numbers, as its equations 4 to 6 say.",
+        is_by_construction=True,
+    ),
+)
+
+_MARKET = (
+    Statement(
+        "prices",
+        "The 48 plotted prices",
+        notebook=8,
+        figure="demand-price-storage",
+        quantities=(
+            Quantity("small gap", "Largest gap to a published price, for 100 processes", "EUR/kWh", 3),
+            Quantity("large gap", "The same for larger groups", "EUR/kWh", 3),
+        ),
+        rule=(within("small gap", 0, 0.06), within("large gap", 0, 0.025)),
+        fits=(TIES,),
+        method="Three mechanisms, four flexibilities and four sizes, read off the authors' figure files. The "
+        "tolerances were set after seeing the result.",
+    ),
+    Statement(
+        "rigid",
+        "Without flexibility, wholesale is viable from the order of 10,000 processes",
+        notebook=8,
+        figure="demand-price-storage",
+        quantities=(_price("rigid", 1000), _price("rigid", 10_000), _break_even("rigid")),
+        rule=_viable_from("rigid", 10_000),
+        method=_VIABLE,
+    ),
+    Statement(
+        "stored",
+        "Virtual storage of 10% makes 1,000 processes viable",
+        notebook=8,
+        figure="demand-price-storage",
+        quantities=(_price("stored", 100), _price("stored", 1000), _break_even("stored")),
+        rule=_viable_from("stored", 1000),
+    ),
+    Statement(
+        "shifted",
+        "Shifting 25% of the processes makes 1,000 of them viable",
+        notebook=8,
+        figure="demand-price-shifting",
+        quantities=(
+            _price("shifted", 100),
+            _price("shifted", 1000),
+            _break_even("shifted"),
+            Quantity("papers error", f"Sampling error of a mean of {PAPERS_DAYS} days, at 95%", "EUR/kWh", 3),
+            Quantity("gap in errors", "Our price for 1,000 less the paper's, over that error"),
+        ),
+        rule=_viable_from("shifted", 1000),
+        fits=(TIES,),
+        doubt="The published price is only just under the retail price, and rests on a rule for ties that "
+        "the paper does not give. So a small difference turns this verdict.",
+        remarks=(
+            Remark("Our price is within the sampling error of the paper's.", within("gap in errors", -1, 1)),
+        ),
+    ),
+    Statement(
+        "little shifted",
+        "Shifting only 10% is not enough for that",
+        notebook=8,
+        figure="demand-price-shifting",
+        quantities=(_price("little shifted", 1000), _break_even("little shifted")),
+        rule=(above("little shifted at 1000", TARIFF.retail),),
+    ),
+    Statement(
+        "ample",
+        "More than 10% of virtual storage has no significant effect on that scale",
+        notebook=8,
+        figure="demand-price-storage",
+        quantities=(
+            _price("ample", 100),
+            _price("ample", 1000),
+            _break_even("ample"),
+            Quantity("further saving", "Saving over 10% storage for 1,000, on the same days", "EUR/kWh", 4),
+        ),
+        rule=_viable_from("ample", 1000),
+        method="With 100% storage. We read the sentence as being about the power of ten from which a group "
+        "is viable.",
+        remarks=(Remark("More storage does still lower the price.", above("further saving")),),
+    ),
+    Statement(
+        "between days",
+        "With a day's storage between days, 100 processes are viable",
+        notebook=8,
+        figure="demand-08-price-between-days",
+        quantities=(
+            Quantity(
+                "lent",
+                "Price for 100 processes",
+                "EUR/kWh",
+                3,
+                float(_PUBLISHED_PRICES["between_days", 1, 100]),
+            ),
+        ),
+        rule=(below("lent", TARIFF.retail),),
+    ),
+)
+
+_OURS = (
+    Statement(
+        "sizes",
+        "The break-even size between the powers of ten",
+        notebook=8,
+        figure="demand-viable-size",
+        quantities=(
+            Quantity("stored factor", "Factor by which 10% storage lowers it", "", 1),
+            Quantity("shifted factor", "Factor by which shifting 25% lowers it", "", 1),
+        ),
+        method="This is finer than the paper's resolution. It speaks of an order of magnitude.",
+    ),
+    Statement(
+        "quantile",
+        "Buying a quantile instead of the mean",
+        notebook=8,
+        figure="demand-quantile-bid",
+        quantities=(
+            _break_even("rigid", "Break-even size, buying the mean"),
+            _break_even("quantile", "Break-even size, buying the 90% quantile"),
+        ),
+        method="The paper suggests improving the day-ahead purchase, as future work.",
+    ),
+    Statement(
+        "real homes",
+        "The paper's tariff on real meters",
+        notebook=8,
+        figure="demand-real-homes",
+        quantities=(
+            *(
+                Quantity(f"price of {size}", f"Price for a group of {size}", "EUR/kWh", 3)
+                for size in SIZES_SHOWN
+            ),
+            Quantity("break-even", "Break-even size", "meters", 0),
+        ),
+        settings=tuple(BIDS.values()),
+        method=f"These sizes rest on the paper's penalty: a shortfall costs {TARIFF.balancing:.2f} EUR/kWh, "
+        f"against {TARIFF.day_ahead} day-ahead, and a surplus earns nothing. The next finding has real "
+        "prices. A price is total cost over total use: from March to December 2013 for the London homes, "
+        "and in November and December 2014 for the Portuguese firms. A size's interval is where the ends of "
+        "the prices' intervals cross the retail price, and a dash means that it is not reached. The paper "
+        "models one day with independent processes, and names that as a simplification; our average daily "
+        "profile is the whole year's. The homes are not a random sample.",
+    ),
+    Statement(
+        "real prices",
+        "Real homes at real imbalance prices",
+        notebook=8,
+        figure="demand-real-prices",
+        quantities=tuple(
+            Quantity(f"imbalance of {size}", f"Cost of forecast errors for a group of {size}", "GBP/MWh", 1)
+            for size in SIZES_SHOWN
+        ),
+        settings=tuple(PRICING.values()),
+        method="Britain's prices of 2013. The source gives a single imbalance price, and its day-ahead "
+        "price may be a market index. For dual pricing we let errors that help the system earn only the "
+        "day-ahead price.",
+    ),
+)
+
+STATEMENTS = (*_MODEL, *_MARKET, *_OURS)
