@@ -52,16 +52,20 @@ def page(
         sections[_section_of(claim)].append(claim)
     runs = [*results["notebooks"].values(), *results.get("studies", {}).values()]
     sources = [source for run in runs for source in run["inputs"] if not source["stand_in"]]
+    fits = {fit["name"]: fit["reason"] for claim in every_claim for fit in claim["fits"]}
+    notebook_files: dict[int, str] = {}
+    figure_files: dict[str, str] = {}
+    for name, notebook in results["notebooks"].items():
+        notebook_files[int(name[:2])] = f"{notebooks}{name}.ipynb"
+        figure_files |= {figure: f"{figures}{figure}.png" for figure in notebook["figures"]}
 
     text = _TEMPLATES.get_template("findings.md.jinja").render(
         sections={title: own for title, own in sections.items() if own},
         papers=[title for title in STUDIES if sections[title]],
-        fits={fit["name"]: fit["reason"] for claim in every_claim for fit in claim["fits"]},
+        fits=fits,
         meanings=rules.MEANINGS,
-        notebook_files={int(name[:2]): f"{notebooks}{name}.ipynb" for name in results["notebooks"]},
-        figure_files={
-            name: f"{figures}{name}.png" for one in results["notebooks"].values() for name in one["figures"]
-        },
+        notebook_files=notebook_files,
+        figure_files=figure_files,
         inputs=dict.fromkeys((source["label"], source["sha256"][:12]) for source in sources),
         anchor=_anchor,
         entry=entry,

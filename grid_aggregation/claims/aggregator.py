@@ -146,18 +146,18 @@ def _count(is_counterexample: pd.Series) -> float:
 
 
 def _of_small_games(games: pd.DataFrame) -> dict[str, Value]:
-    meets = games["says 1"]
+    meets, has_core, is_in_core = games["says 1"], games["core"], games["shapley in core"]
     return {
         "games": len(games),
         "meet 1": meets.sum(),
-        "meet 1 without core": _count(~games.loc[meets, "core"]),
-        "fail 1 with core": _count(games.loc[~meets, "core"]),
+        "meet 1 without core": _count(~has_core[meets]),
+        "fail 1 with core": _count(has_core[~meets]),
         "do not add up": _count(~games["adds up"]),
         "worked shares": printed.shapley(WORKED).sum(),
         "worked cost": WORKED.cost(),
-        "shapley in core": games["shapley in core"].sum(),
-        "misjudged": _count(games["says 2"] != games["shapley in core"]),
-        "misjudged when mended": _count(games["mended 2"] != games["shapley in core"]),
+        "shapley in core": is_in_core.sum(),
+        "misjudged": _count(games["says 2"] != is_in_core),
+        "misjudged when mended": _count(games["mended 2"] != is_in_core),
         "not convex": _count(~games["convex"]),
         "not convex from two": _count(~games["convex from two"]),
     }

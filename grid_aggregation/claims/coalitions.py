@@ -80,13 +80,12 @@ def measure(
         }
 
     repeats = sweep(trial, range(populations), jobs, scheduler, progress=None)
-    return [traces_source, weather_source], Measured(
-        {setting: pd.DataFrame([repeat[setting] for repeat in repeats]) for setting in repeats[0]},
-        coalitions.by_size(whole.traces, samples=10_000, largest=35),
-        whole.by_threshold(np.arange(10, 31) / 200),
-        coalitions.by_resolution(hourly, whole.greedy).groupby("resolution").mean(),
-        whole.rho.iloc[:140, 140:].mean(axis=None),
-    )
+    runs = {setting: pd.DataFrame([repeat[setting] for repeat in repeats]) for setting in repeats[0]}
+    by_size = coalitions.by_size(whole.traces, samples=10_000, largest=35)
+    by_threshold = whole.by_threshold(np.arange(10, 31) / 200)
+    by_resolution = coalitions.by_resolution(hourly, whole.greedy).groupby("resolution").mean()
+    blocks = whole.rho.iloc[:140, 140:].mean(axis=None)
+    return [traces_source, weather_source], Measured(runs, by_size, by_threshold, by_resolution, blocks)
 
 
 def judge(measured: Measured) -> tuple[str, list[Claim]]:

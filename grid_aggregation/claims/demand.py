@@ -1,7 +1,8 @@
 """The measurements behind the claims of Methenitis et al.: on their own profile and tariff, and on meters."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from grid_aggregation.claims.statements import HERE
 from grid_aggregation.claims.verdicts import Value, Values, judge_all
 from grid_aggregation.inputs import datasets, downloads
 from lib import demand
+from lib.demand.distributions import Distribution
 from lib.demand.groups import BIDS
 from lib.synthetic import profiles
 from lib.utils.sweep import Interval, sweep
@@ -48,6 +50,8 @@ class Measured:
         As ``at_1000``, for the cases whose verdict needs them.
     day_gaps
         By the number of processes, each drawn day's mean gap to the profile, as a share of its mean.
+    at_midpoints
+        The same measurements without the fitted bins.
     """
 
     peaks: list[float]
@@ -62,6 +66,7 @@ class Measured:
     at_100: dict[str, NDArray] = field(default_factory=dict)
     at_10000: dict[str, NDArray] = field(default_factory=dict)
     day_gaps: dict[int, NDArray] = field(default_factory=dict)
+    at_midpoints: "Measured | None" = None
 
 
 def measure(
@@ -80,8 +85,36 @@ def measure(
             "The paper is judged on its authors' load profile, and this is another. "
             "To draw its figures from yours, use `grid-aggregation figures --profile FILE`."
         )
-    model = demand.decompose(profile)
+    homes, homes_source = datasets.homes(homes_path)
+    firms, firms_source = datasets.many_consumers(consumers_path)
+    spot, _, spot_source = datasets.spot(spot_path, homes.index)
+    cases: dict[str, tuple] = {bid: (homes, bid, None) for bid in BIDS} | {"firms": (firms, "forecast", None)}
+    cases |= {
+        "one price": (homes, "forecast", spot),
+        "two prices": (homes, "forecast", spot.two_prices(homes.index)),
+    }
+    real = {
+        name: demand.group_prices(load, [n for n in SIZES if n <= load.shape[1]], bid, tariff)
+        for name, (load, bid, tariff) in cases.items()
+    }
+    fitted = _measure_model(profile, demand.DURATION, demand.RATE, jobs, scheduler)
+    duration, rate = _distributions("midpoints")
+    at_midpoints = _measure_model(profile, duration, rate, jobs, scheduler)
+    return [source, homes_source, spot_source, firms_source], replace(
+        fitted, real=real, at_midpoints=at_midpoints
+    )
+
+
+def _measure_model(
+    profile: pd.Series, duration: Distribution, rate: Distribution, jobs: int, scheduler: str | None
+) -> Measured:
+    """All that the paper's model gives, with these distributions of a process's duration and rate."""
+    model = demand.decompose(profile, duration=duration, rate=rate)
     starts = pd.Series(model.start, model.step * np.arange(len(model.start)))
+    negative = {"paper": model.negative_slots}
+    for kind in ("h0", "g1"):
+        other = demand.decompose(profiles.average_day(kind), duration=duration, rate=rate)
+        negative[f"BDEW {kind.upper()}"] = other.negative_slots
 
     def viable(case: tuple) -> Interval:
         size = demand.viable_size(model, *case[:2], days=DAYS, bid=case[2])  # type: ignore[misc]
@@ -102,44 +135,34 @@ def measure(
     prices = pd.concat(
         sweep(lambda case: demand.price_table(model, case[:1], days=case[1]), days, jobs, scheduler)
     )
-    others = {f"BDEW {kind.upper()}": demand.decompose(profiles.average_day(kind)) for kind in ("h0", "g1")}
-    homes, homes_source = datasets.homes(homes_path)
-    firms, firms_source = datasets.many_consumers(consumers_path)
-    spot, _, spot_source = datasets.spot(spot_path, homes.index)
-    cases: dict[str, tuple] = {bid: (homes, bid, None) for bid in BIDS} | {"firms": (firms, "forecast", None)}
-    cases |= {
-        "one price": (homes, "forecast", spot),
-        "two prices": (homes, "forecast", spot.two_prices(homes.index)),
-    }
-    real = {
-        name: demand.group_prices(load, [n for n in SIZES if n <= load.shape[1]], bid, tariff)
-        for name, (load, bid, tariff) in cases.items()
-    }
-    return [source, homes_source, spot_source, firms_source], Measured(
-        [law.probabilities.max() for law in (demand.DURATION, demand.RATE)],
-        energies(),
-        {name: own.negative_slots for name, own in ({"paper": model} | others).items()},
-        [starts.loc[first:last].idxmax() for first, last in [(4, 11), (15, 24)]],
-        (prices["price"] - datasets.published_prices()).abs().groupby("processes").max(),
-        dict(zip(CASES, sweep(viable, CASES.values(), jobs, scheduler), strict=True)),
-        daily_prices(1000, CASES),
-        demand.price(model, 100, 1, "between_days", DAYS),
-        real,
+    price_gaps = (prices["price"] - datasets.published_prices()).abs()
+    viable_sizes = sweep(viable, CASES.values(), jobs, scheduler)
+    return Measured(
+        peaks=[duration.probabilities.max(), rate.probabilities.max()],
+        energies=energies(),
+        negative=negative,
+        starts=[starts.loc[4:11].idxmax(), starts.loc[15:24].idxmax()],
+        gaps=price_gaps.groupby("processes").max(),
+        viable=dict(zip(CASES, viable_sizes, strict=True)),
+        at_1000=daily_prices(1000, CASES),
+        lent=demand.price(model, 100, 1, "between_days", DAYS),
         at_100=daily_prices(100, ["stored", "shifted", "ample"]),
         at_10000=daily_prices(10_000, ["rigid"]),
         day_gaps={processes: day_gaps(processes) for processes in (100, 100_000)},
     )
 
 
-def energies() -> dict[str, float]:
-    """The mean kWh of a process under the paper's two laws, for three ways of making them discrete."""
+def _distributions(bins: str) -> list[Distribution]:
+    """The paper's distributions of duration and of rate, made discrete in one of three ways."""
     grids = {"right edges": np.arange(1, 97) / 96, "midpoints": np.arange(0.5, 96) / 96}
     grids["integrated"] = np.arange(0.5, 100_000) / 100_000
-    laws = [(stats.f(10, 2, scale=0.3), 24), (stats.f(10, 2, scale=0.1), 3.5)]
-    return {
-        name: float(np.prod([np.average(top * grid, weights=law.pdf(top * grid)) for law, top in laws]))
-        for name, grid in grids.items()
-    }
+    densities = [(stats.f(10, 2, scale=0.3).pdf, 24), (stats.f(10, 2, scale=0.1).pdf, 3.5)]
+    return [Distribution(top * grids[bins], density(top * grids[bins])) for density, top in densities]
+
+
+def energies() -> dict[str, float]:
+    """The mean kWh of a process, for each way of making the paper's distributions discrete."""
+    return {bins: math.prod(one.mean for one in _distributions(bins)) for bins in catalogue.BINS}
 
 
 def near_power(size: Interval, power: int) -> str:
@@ -156,6 +179,8 @@ def judge(measured: Measured) -> tuple[str, list[Claim]]:
 def values_of(measured: Measured) -> Values:
     """Every quantity of the catalogue, by setting."""
     values = {HERE: _of_model(measured) | _of_market(measured)}
+    if measured.at_midpoints:
+        values[catalogue.MIDPOINTS] = _of_model(measured.at_midpoints) | _of_market(measured.at_midpoints)
     for bins, kwh in measured.energies.items():
         values[catalogue.BINS.get(bins, bins)] = {"energy": 10 * kwh}
     for profile in measured.negative.keys() - {"paper"}:

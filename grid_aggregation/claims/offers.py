@@ -154,7 +154,8 @@ def values_of(measured: dict[str, pd.DataFrame]) -> Values:
     for fleet, rates in measured["rolling"].items():
         values[fleet] = {"missed": rates["missed"], "missed by year": Range.of(rates[["least", "most"]])}
     for kind, scores in measured.get("forecast", pd.DataFrame()).items():
-        gain = pd.Series({"gain": scores["pooled sold"] / scores["alone sold"]})
+        pooled, alone = scores["pooled sold"], scores["alone sold"]
+        gain = pd.Series({"gain": pooled / alone, "points gained": pooled - alone})
         values[kind] = pd.concat([scores, gain]).dropna().to_dict()
     if "france" in measured:
         offers = measured["france"]

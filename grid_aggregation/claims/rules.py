@@ -14,7 +14,7 @@ NO_VERDICT, OURS = "no verdict", "our finding"
 LEAST_REPEATS = 5
 
 MEANINGS = {
-    REPRODUCED: "The whole 95% interval lies on the paper's side, or within the stated tolerance.",
+    REPRODUCED: "The whole 95% interval meets the rule; or the mean does, where the rule asks for a mean.",
     DIFFERS: "The result is of the paper's kind, but not of its size or exact form.",
     NOT_REPRODUCED: "The whole interval lies on the other side, or a counterexample exists.",
     INCONCLUSIVE: "The interval holds both outcomes. A wide interval is no agreement, and no refutation.",

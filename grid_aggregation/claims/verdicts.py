@@ -57,12 +57,13 @@ def judge(statement: Statement, values: Values) -> Claim:
     verdict = _verdict(statement, outcomes)
     needed = [fit.name for fit in statement.fits if verdict == rules.REPRODUCED and _is_needed(fit, outcomes)]
     quantities = [asdict(quantity) for quantity in statement.quantities]
+    judged_in = [setting for setting in settings if setting["is_judged"]]
     return Claim(
         statement.text,
         statement.notebook,
         statement.figure,
         published=wording.published(quantities),
-        found=wording.found(quantities, [setting for setting in settings if setting["is_judged"]]),
+        found=wording.found(quantities, judged_in),
         verdict=verdict,
         note=statement.method,
         elsewhere=wording.elsewhere(quantities, settings),

@@ -63,7 +63,7 @@ def requirement(check: Record, quantity: Record) -> str:
         "above": f"above {low}",
         "below": f"below {high}",
         "within": f"at least {low}" if check["high"] is None else f"from {low} to {high}",
-        "near": "the paper's" if tolerance == "0" else f"within {tolerance} of the paper's",
+        "near": "the paper's" if tolerance == "0" else f"a mean within {tolerance} of the paper's",
         "zero": "0",
         "covers": "a range that includes the paper's",
     }[check["kind"]]

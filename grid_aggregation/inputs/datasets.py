@@ -223,7 +223,7 @@ def farms(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame,
     w, source = weather(None, 2012, 2013)
     sites = prosumers.draw(w.stations, 10).assign(turbines=1, solar_mw=0, load_mw=0, heating_mw_per_k=0)
     power = prosumers.simulate(sites, w, turbine=prosumers.Turbine(rated_power=1))
-    return 1000 * power, replace(source, label="Ten stand-in wind farms, on synthetic weather")
+    return 1000 * power, replace(source, label="Ten synthetic wind farms, on synthetic weather")
 
 
 def farm_forecasts(

@@ -302,7 +302,9 @@ def _net_profit(game: pd.Series) -> str:
     if np.isnan(game["net"]):
         return "not solved"
     if game["is_mixed"]:
-        ends = dict.fromkeys(f"{game[end]:+z.0f}" for end in ("net low", "net high"))
+        low, high = game["net low"], game["net high"]
+        decimals = 1 if -0.5 <= low < 0 else 0  # a small loss must not be rounded away
+        ends = dict.fromkeys([f"{low:+.{decimals}f}", f"{high:+z.0f}"])
         return " to ".join(ends) + "\nmixed"
     return f"{game['net']:+z.0f}" + ("\nat the cap" if game["capped"] > 0.5 else "")
 

@@ -2,7 +2,7 @@
 
 Where consumers seldom switch, either side is tempted to jump to the price cap, and the other then wants to
 undercut it. No pair of prices is at rest. But if each side may draw its price at random, some pair of
-lotteries is (Nash 1951).
+lotteries is, by Nash's theorem.
 """
 
 import itertools

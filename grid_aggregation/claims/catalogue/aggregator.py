@@ -14,6 +14,7 @@ SWITCHING = {0.3: "β = 0.3", 0.9: "β = 0.9"}
 PERIODS = ("November", "December", "December without its holidays")
 
 _GAMES = Quantity("games", "Random games of four consumers", "", 0)
+_BEATS_BOTH = Quantity("beats both", "Single consumers' months in which it beats both learners", "%", 0)
 _LEARNERS = {
     "svr": "support vector regression",
     "network": "the neural network",
@@ -72,7 +73,8 @@ _THEORY = (
             Quantity("worked cost", "The cost of those four", "EUR"),
         ),
         rule=(zero("do not add up"),),
-        method="We read its second root as leaving the consumer out, as Proposition 2 does.",
+        method="The errata describe the formula. We read its second square root as leaving the consumer "
+        "out, as Proposition 2 does.",
         remarks=(
             Remark(
                 "The formula has the terms for joining first and last, but not those for the places between. "
@@ -117,10 +119,12 @@ _THEORY = (
         ),
         rule=(above("not convex"), within("not convex from two", 1)),
         method="The usual sense is over all groups, and is the one that matters for the Shapley value. The "
-        "report's footnote tests only groups of two or more.",
+        "report's footnote tests only groups of two or more. If only the usual sense holds, the remark is "
+        "right but its test is not, and the verdict is that it differs.",
         remarks=(
             Remark(
-                "Among groups of two or more the game is convex. Only a lone consumer pays retail.",
+                "Among groups of two or more the game is convex. What breaks convexity is the lone "
+                "consumer, who pays the retail price.",
                 zero("not convex from two"),
             ),
         ),
@@ -154,8 +158,10 @@ _FORECASTS = (
         "The combination beats each of its experts (Table 1)",
         notebook=10,
         figure="aggregator-expert-weights",
-        quantities=tuple(_error_ratio("combined", other, 3) for other in _LEARNERS),
+        quantities=(*(_error_ratio("combined", other, 3) for other in _LEARNERS), _BEATS_BOTH),
         rule=tuple(below(f"combined over {other}", 1) for other in _LEARNERS),
+        method="The rule is on the geometric mean. Table 1 is a single consumer's month, so we count those "
+        "too.",
     ),
     Statement(
         "gain",
@@ -167,7 +173,6 @@ _FORECASTS = (
                 "Its error over the better learner's: the middle 95% of single consumers' months",
                 published=round(TABLE["combined"] / TABLE["svr"], 2),
             ),
-            Quantity("beats both", "Such months in which it beats both learners", "%", 0),
         ),
         rule=(covers("single gains"),),
         doubt="Our guess is that our two learners, which share their inputs, err more alike than the "
@@ -232,15 +237,16 @@ _OURS = (
             Quantity("mixed", "Games solved in mixed strategies", "", 0),
             Quantity("mixed regret", "Their largest regret, of the range of payoffs", "%", 2),
             Quantity(
-                "widest range", "Most that the grid and the start move one game's net profit", "EUR/MWh", 0
+                "widest range", "Widest range of one game's net profit, over grids and starts", "EUR/MWh", 0
             ),
         ),
         settings=tuple(SWITCHING.values()),
-        method="Under both objectives. Regret is what a side could gain by another price. A pure equilibrium "
-        "counts if it moves by under 2% when the solver's grids are doubled. Any other game is put on "
-        f"{len(GRIDS)} grids, of {GRIDS[0][0]} to {GRIDS[-1][0]} prices, and each is solved by the "
-        f"Lemke-Howson algorithm from {len(FIRST_PIVOTS)} starts. There may be equilibria that no start "
-        "finds.",
+        method="There are 18 games at each switching rate β: nine under the published objective, and nine "
+        "in which both sides play for their net profit. Regret is what a side could gain by another price. "
+        "A pure equilibrium counts if it moves by under 2% when the solver's grids are doubled. Any other "
+        f"game is put on {len(GRIDS)} grids, of {GRIDS[0][0]} to {GRIDS[-1][0]} prices, and each is solved "
+        f"by the Lemke-Howson algorithm from {len(FIRST_PIVOTS)} starts. There may be equilibria that no "
+        "start finds.",
     ),
     Statement(
         "stable",

@@ -46,6 +46,12 @@ MINIMUM = Fit(
     "and we took the larger, knowing that it matches.",
     without=LOW_MINIMUM,
 )
+EXPONENT = Fit(
+    "the fitted exponent",
+    "The text divides a contract by the coalition's size to the power α. The first author's script computes "
+    "utility per member, which has the power 1 + α. We use 1 + α for Figures 3 to 5, and α for Figures 6 to "
+    "8, because each matches there.",
+)
 FIRST_100 = Fit(
     "the first 100 traces",
     "Figures 4 and 5 were made on a part of the authors' 200 traces. We take the first 100, because their "
@@ -75,8 +81,10 @@ _AS_MANY = (
     "The random coalitions have as many members in all as Algorithm 1 used, as in the first author's script."
 )
 _HALVING_SHARE = (
-    "The halving share is the share of members that must fail before resilience falls under one half. The "
-    f"two minimum contracts are {LEVELS[0]:g} and {LEVELS[1]:g} MW, scaled on our populations."
+    "Resilience is the product, over the coalitions, of the share of slots in which each reaches the "
+    "minimum contract. The halving share is the share of members that must fail before resilience falls "
+    f"under one half. The two minimum contracts are {LEVELS[0]:g} and {LEVELS[1]:g} MW, scaled on our "
+    "populations."
 )
 _CLUSTERING = (
     "The paper does not name the clustering step of Algorithm 3. Louvain's method is the usual one. Packing "
@@ -148,9 +156,7 @@ _FORMULAS = (
         ),
         rule=tuple(near(f"gaussian peak {size}") for size in TARGET_SIZES),
         settings=(PUBLISHED,),
-        method="The text divides the contract by the size to the power α. The first author's script computes "
-        "utility per member, which has the power 1 + α. We use 1 + α for Figures 3 to 5, and α for Figures 6 "
-        "to 8, because each matches there.",
+        fits=(EXPONENT,),
         is_arithmetic=True,
     ),
 )
@@ -168,7 +174,8 @@ _FORMATION = (
         rule=(within("peak", 0.75 * PAPER["figure 5"]["peak"], 1.25 * PAPER["figure 5"]["peak"]),),
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
-        method="On the first 100 of the authors' traces, with the exponent 1 + α. The paper claims only "
+        fits=(EXPONENT,),
+        method="On the first 100 of the authors' traces. The paper claims only "
         "acceptable results, which we take to mean within a quarter of the target size.",
         remarks=(
             Remark(
@@ -191,7 +198,8 @@ _FORMATION = (
         elsewhere=OUR_POPULATIONS,
         fits=(FIRST_100,),
         method="Ours are means, under 1 + α and before the minimum contract is applied, at equation 16's "
-        "threshold. The paper's are the peaks of its histograms, in the 10 MW of the first author's script.",
+        "threshold. The paper's are the peaks of its histograms, whose unit we take to be 10 MW, as in the "
+        "first author's script.",
     ),
     Statement(
         "clustering",

@@ -34,6 +34,7 @@ BINS = {
     "midpoints": "at their midpoints",
     "integrated": "integrated",
 }
+MIDPOINTS = "with the bins' midpoints"
 OTHER_PROFILES = ("BDEW H0", "BDEW G1")
 BIDS = {
     "profile": "homes buying their average daily profile",
@@ -47,8 +48,8 @@ SIZES_SHOWN = (1, 10, 30, 100, 400)
 RIGHT_EDGES = Fit(
     "the fitted bins",
     "The paper does not say how it makes its two probability distributions discrete. We sample them at the "
-    "right edges of 96 bins, because that gives the peaks of its Figure 3. All our prices rest on those "
-    "bins.",
+    "right edges of 96 bins, because that gives the peaks of its Figure 3. We also try their midpoints.",
+    without=MIDPOINTS,
 )
 TIES = Fit(
     "the fitted rule for ties",
@@ -114,6 +115,7 @@ _MODEL = (
         figure="demand-01-profile",
         quantities=(Quantity("negative", "Slots with a negative probability, of 96", "", 0),),
         rule=(zero("negative"),),
+        fits=(RIGHT_EDGES,),
         elsewhere=OTHER_PROFILES,
         method="It is judged on the paper's own load profile. A profile that falls faster than long "
         "processes allow has no exact solution that is never negative.",
@@ -128,6 +130,7 @@ _MODEL = (
             Quantity("evening", "Evening peak", "hour of the day", 2, 17),
         ),
         rule=(near("morning", atol=0.5), near("evening", atol=0.5)),
+        fits=(RIGHT_EDGES,),
         method="The paper gives whole hours, so the tolerance is half an hour.",
     ),
     Statement(
@@ -157,7 +160,7 @@ _MARKET = (
             Quantity("large gap", "The same for larger groups", "EUR/kWh", 3),
         ),
         rule=(within("small gap", 0, 0.06), within("large gap", 0, 0.025)),
-        fits=(TIES,),
+        fits=(RIGHT_EDGES, TIES),
         method="Three mechanisms, four flexibilities and four sizes, read off the authors' figure files. The "
         "tolerances were set after seeing the result.",
     ),
@@ -168,6 +171,7 @@ _MARKET = (
         figure="demand-price-storage",
         quantities=(_price("rigid", 1000), _price("rigid", 10_000), _break_even("rigid")),
         rule=_viable_from("rigid", 10_000),
+        fits=(RIGHT_EDGES,),
         method=_VIABLE,
     ),
     Statement(
@@ -177,6 +181,7 @@ _MARKET = (
         figure="demand-price-storage",
         quantities=(_price("stored", 100), _price("stored", 1000), _break_even("stored")),
         rule=_viable_from("stored", 1000),
+        fits=(RIGHT_EDGES,),
     ),
     Statement(
         "shifted",
@@ -191,7 +196,7 @@ _MARKET = (
             Quantity("gap in errors", "Our price for 1,000 less the paper's, over that error"),
         ),
         rule=_viable_from("shifted", 1000),
-        fits=(TIES,),
+        fits=(RIGHT_EDGES, TIES),
         doubt="The published price is only just under the retail price, and rests on a rule for ties that "
         "the paper does not give. So a small difference turns this verdict.",
         remarks=(
@@ -205,6 +210,7 @@ _MARKET = (
         figure="demand-price-shifting",
         quantities=(_price("little shifted", 1000), _break_even("little shifted")),
         rule=(above("little shifted at 1000", TARIFF.retail),),
+        fits=(RIGHT_EDGES,),
     ),
     Statement(
         "ample",
@@ -218,6 +224,7 @@ _MARKET = (
             Quantity("further saving", "Saving over 10% storage for 1,000, on the same days", "EUR/kWh", 4),
         ),
         rule=_viable_from("ample", 1000),
+        fits=(RIGHT_EDGES,),
         method="With 100% storage. We read the sentence as being about the power of ten from which a group "
         "is viable.",
         remarks=(Remark("More storage does still lower the price.", above("further saving")),),
@@ -237,6 +244,7 @@ _MARKET = (
             ),
         ),
         rule=(below("lent", TARIFF.retail),),
+        fits=(RIGHT_EDGES,),
     ),
 )
 
@@ -250,7 +258,8 @@ _OURS = (
             Quantity("stored factor", "Factor by which 10% storage lowers it", "", 1),
             Quantity("shifted factor", "Factor by which shifting 25% lowers it", "", 1),
         ),
-        method="This is finer than the paper's resolution. It speaks of an order of magnitude.",
+        method="The paper speaks of an order of magnitude, since it tries only powers of ten. These factors "
+        "are finer than that.",
     ),
     Statement(
         "quantile",
@@ -280,9 +289,10 @@ _OURS = (
         f"against {TARIFF.day_ahead} day-ahead, and a surplus earns nothing. The next finding has real "
         "prices. A price is total cost over total use: from March to December 2013 for the London homes, "
         "and in November and December 2014 for the Portuguese firms. A size's interval is where the ends of "
-        "the prices' intervals cross the retail price, and a dash means that it is not reached. The paper "
-        "models one day with independent processes, and names that as a simplification; our average daily "
-        "profile is the whole year's. The homes are not a random sample.",
+        "the prices' intervals cross the retail price, and a dash there means that it is not reached. There "
+        "are too few firms for a group of 400. The paper models one day with independent processes, and "
+        "names that as a simplification; our average daily profile is the whole year's. The homes are not a "
+        "random sample.",
     ),
     Statement(
         "real prices",

@@ -31,6 +31,7 @@ STATEMENTS = (
             Quantity("alone sold", "Output sold as firm power, each farm alone", "%", 0),
             Quantity("pooled sold", "Output sold as firm power, all pooled", "%", 0),
             Quantity("gain", "Pooled over alone", "", 1),
+            Quantity("points gained", "Pooled less alone", "%", 0),
             Quantity("alone missed", "Promised hours missed, alone", "%", 1),
             Quantity("pooled missed", "Promised hours missed, pooled", "%", 1),
             Quantity("calm missed", "The same in the calmest fifth of hours", "%", 0),
@@ -38,12 +39,12 @@ STATEMENTS = (
         ),
         settings=(HISTORY, FORECAST),
         elsewhere=(OWN_FORECAST, WORSE_FORECAST),
-        method="Rolling offers of ten real wind farms, scored from the 91st day. What is sold is what is "
-        "promised, whether or not it is delivered. A farm alone has the forecasts for all ten sites, so that "
-        "only the pooling differs. We chose the regression while looking at these farms. Their forecasts "
-        "probably reach only 1 to 24 hours ahead, where a noon gate needs 12 to 36, so the volumes are "
-        f"biased upward. The worse forecast has a further error of {LATER_ERROR:g} m/s each day, which is "
-        "our guess at that difference.",
+        method="A rolling offer is made each noon for the next day. These are for ten real wind farms, "
+        "scored from the 91st day. What is sold is what is promised, whether or not it is delivered. A farm "
+        "alone has the forecasts for all ten sites, so that only the pooling differs. We chose the "
+        "regression while looking at these farms. Their forecasts probably reach only 1 to 24 hours ahead, "
+        "where a noon gate needs 12 to 36, so the volumes are biased upward. The worse forecast has a "
+        f"further error of {LATER_ERROR:g} m/s each day, which is our guess at that difference.",
     ),
     Statement(
         "rolling",
@@ -90,10 +91,10 @@ STATEMENTS = (
         settings=tuple(FIXED_OFFERS.values()),
         method="The paper scores its contract on the record to which it was fitted, for 10% of misses. We "
         f"hold out every run of {HELD_OUT_YEARS} years from {FIRST_YEAR} to {LAST_YEAR} in turn, and form "
-        "the coalitions and fit the offers on the other years. The flat and the shaped offer take their "
-        "safety margin from leave-one-year-out cross-validation. An offer is kept in a coalition's year if "
-        "it is missed in at most 10% of that year's slots. The intervals are over our populations, which "
-        "all meet the same weather.",
+        "the coalitions and fit the offers on the other years. A flat offer promises one level, and a "
+        "shaped one a level for each season and hour. Both take their safety margin from leave-one-year-out "
+        "cross-validation. An offer is kept in a coalition's year if it is missed in at most 10% of that "
+        "year's slots. The intervals are over our populations, which all meet the same weather.",
     ),
     Statement(
         "rivals",
@@ -104,24 +105,30 @@ STATEMENTS = (
             Quantity("utility", "Our utility over the rival's"),
             Quantity("revenue", "Our revenue over the rival's"),
             Quantity("contracts", "Our summed contracts over the rival's"),
-            Quantity("due to size", "Factor of the utility's ratio that is due to the charge for size"),
+            Quantity(
+                "due to size", "The utility's ratio over the contracts': the effect of charging for size"
+            ),
             Quantity("members", "Our members over the rival's"),
         ),
         settings=tuple(RIVALS.values()),
-        method="Our populations at 3-hour resolution, formed on 2006-2012 and scored on 2013-2015. A ratio "
-        "above 1 favours simulated annealing. Revenue is that of rolling offers from past output, at 50 "
-        "EUR/MWh for a promise and 150 for a shortfall. The summed contracts are the utility without its "
-        "charge for size. The random split is the best of 300. The paper does not claim that Algorithm 1 is "
-        "optimal.",
+        method="Simulated annealing is our own way of choosing the members. Ten populations at 3-hour "
+        "resolution (the figure shows one), formed on 2006-2012 and scored on 2013-2015. A ratio above 1 "
+        "favours simulated annealing. Revenue is that of rolling offers from past output, at 50 EUR/MWh for "
+        "a promise and 150 for a shortfall. The summed contracts are the utility without its charge for "
+        "size. The random split is the best of 300. The paper does not claim that Algorithm 1 is optimal.",
         remarks=(
+            Remark(
+                "We take in more prosumers than Algorithm 1 does, which is part of our lead over it.",
+                above("members", 1),
+            ),
             Remark(
                 "One coalition of everyone earns more money than our coalitions do.",
                 below("revenue", 1),
                 RIVALS["one"],
             ),
             Remark(
-                "It is behind in utility because the paper's utility charges for size, which the market "
-                "does not.",
+                "One reason that it is behind in utility is that the paper's utility charges for size, "
+                "which the market does not.",
                 above("due to size", 1),
                 RIVALS["one"],
             ),
