@@ -172,7 +172,7 @@ class _Slots:
 def _predict(past: _Slots, coming: _Slots, seed: int) -> NDArray:
     """Grow one forest on the past slots, and give the percentiles of the coming ones."""
     found = np.full((len(coming.day), len(PERCENTILES)), np.nan)
-    past = past.take(~_in_an_outage(past))
+    past = _without_outages(past)
     columns = _well_filled_columns(past)
     past = replace(past, forecast=past.forecast[:, columns])
     past = past.take(_is_complete(past.forecast))
@@ -210,13 +210,16 @@ def _predict(past: _Slots, coming: _Slots, seed: int) -> NDArray:
     return found
 
 
-def _in_an_outage(past: _Slots) -> NDArray[np.bool_]:
-    """The slots of several days in a row without output. They would teach that any weather gives none."""
+def _without_outages(past: _Slots) -> _Slots:
+    """Leave out several days in a row without output, which would teach that any weather gives none.
+
+    If too few days would be left, having no output is the rule and no outage, and all are kept.
+    """
     is_idle = pd.Series(past.output).groupby(past.day).max() <= 0
     if not is_idle.any():
-        return np.zeros(len(past.day), bool)
-    is_outage = is_idle & (run_lengths(is_idle.to_numpy()) >= _OUTAGE_DAYS)
-    return is_outage.loc[past.day].to_numpy()
+        return past
+    is_working = ~is_idle | (run_lengths(is_idle.to_numpy()) < _OUTAGE_DAYS)
+    return past.take(is_working.loc[past.day].to_numpy()) if is_working.sum() >= TRAINING_DAYS else past
 
 
 def _well_filled_columns(past: _Slots) -> NDArray[np.bool_]:

@@ -362,7 +362,7 @@ _COMPARISON = (
             ),
             _centre("contract", "greedy"),
             _centre("contract", "chance"),
-            Quantity("relative lead", "The lead of the decorrelated coalitions", "%", 1),
+            Quantity("relative lead", "The lead of the decorrelated coalitions, run by run", "%", 1),
             _centre("contract", "all"),
             _lead("contract", "all"),
         ),

@@ -28,10 +28,10 @@ STATEMENTS = (
         notebook=14,
         figure="forecasts-pool-size",
         quantities=(
-            Quantity("alone sold", "Output sold as firm power, each farm alone", "%", 0),
-            Quantity("pooled sold", "Output sold as firm power, all pooled", "%", 0),
+            Quantity("alone sold", "Output sold as firm power, each farm alone", "%", 1),
+            Quantity("pooled sold", "Output sold as firm power, all pooled", "%", 1),
             Quantity("gain", "Pooled over alone", "", 1),
-            Quantity("points gained", "Pooled less alone", "%", 0),
+            Quantity("points gained", "Pooled less alone", "%", 1),
             Quantity("alone missed", "Promised hours missed, alone", "%", 1),
             Quantity("pooled missed", "Promised hours missed, pooled", "%", 1),
             Quantity("calm missed", "The same in the calmest fifth of hours", "%", 0),

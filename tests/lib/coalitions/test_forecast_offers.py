@@ -120,6 +120,12 @@ def test_promises_stop_in_an_outage_and_come_back_after_it():
     assert promises["2021-06-15":].sum() > 0.5 * power["2021-06-15":].sum()
 
 
+def test_a_meter_that_only_consumes_is_promised_nothing_and_its_forecast_is_not_blamed():
+    power, forecast = wind_farm(60)
+    offers = coalitions.rolling_offers(-power, forecast=forecast)
+    assert not offers["offer"].dropna().any() and not offers["fallback"].any()
+
+
 def test_a_finer_forecast_is_averaged_and_a_coarser_one_holds_for_its_own_step():
     hours = pd.date_range("2024", periods=8, freq="h", tz="UTC")
     finer = pd.Series(np.arange(8.0), hours).drop(hours[2:4]).tz_convert("Asia/Tokyo")
