@@ -188,7 +188,8 @@ def _geometric_mean(ratios: pd.Series) -> Value:
 def _of_profits(games: pd.DataFrame) -> dict[str, Value]:
     """From the pricing games under one objective."""
     games = games.dropna(subset="net")
-    ends = games.reindex(columns=["net", "net low", "net high"]).ffill(axis=1)  # a pure game has no range
+    # A row of ``aggregator.appraise`` has no range, so its one value serves as both ends.
+    ends = games.reindex(columns=["net", "net low", "net high"]).ffill(axis=1)
     values: dict[str, Value] = {
         "games": len(games),
         "without profit": _count(games["least"] <= 0),

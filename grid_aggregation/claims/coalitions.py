@@ -15,6 +15,9 @@ from lib import coalitions, prosumers
 from lib.coalitions import experiments
 from lib.utils.sweep import sweep
 
+# These names were released from this module.
+FIGURE_7, FIGURE_8, CHOSEN = catalogue.FIGURE_7, catalogue.FIGURE_8, catalogue.THRESHOLD.reason
+
 _RIVALS = ("chance", "all", "random", "everyone", "correlated", "communities")
 _PARTS = ("contract", "volatility", "utility", "low", "high")
 # The quantities that are one column of the trials less another, run by run.

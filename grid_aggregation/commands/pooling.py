@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from grid_aggregation import plots, readers
+from grid_aggregation import plots
 from grid_aggregation.commands import terms, wording
 from grid_aggregation.commands.answers.coalitions import Pooling, answer
 from grid_aggregation.commands.inputs import PriceFile
 from grid_aggregation.commands.outputs import MOST_OFFER_FIGURES
 from grid_aggregation.commands.result import Result
 from grid_aggregation.inputs import quotes
-from grid_aggregation.inputs.meters import read_meters
+from grid_aggregation.inputs.meters import read_forecast_for, read_meters
 from lib import coalitions
 from lib.coalitions.backtests import firm_prices
 from lib.coalitions.offering import SEASONS
@@ -79,7 +79,7 @@ def pool(
     given = quotes.parse_all("MWh", fees=fees)
     meters = read_meters(path, reading or {}, positive)
     power = meters.power("production")
-    weather = None if forecast is None else _read_forecast(forecast, reading or {})
+    weather = None if forecast is None else read_forecast_for(forecast, reading or {})
     if spot:
         market = spot.terms(power.index, reading or {}, given)
     else:
@@ -102,11 +102,6 @@ def pool(
     _add_coalitions(result, found, power)
     _add_backtest(result, found)
     return result
-
-
-def _read_forecast(path: str | Path, reading: dict[str, Any]) -> pd.DataFrame:
-    shared = {name: reading.get(name) for name in ("tz", "dayfirst", "decimal")}
-    return readers.read_forecast(path, **shared)
 
 
 def _empty(index: str) -> pd.DataFrame:

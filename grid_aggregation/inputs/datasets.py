@@ -231,8 +231,7 @@ def farm_forecasts(
 ) -> tuple[pd.DataFrame, Source]:
     """The wind forecasts at ``path``, or synthetic ones made from the output of those ``farms``."""
     if path is not None:
-        options = {name: reading.get(name) for name in ("tz", "dayfirst", "decimal")}
-        return readers.read_forecast(path, **options), source_of(path, "Forecasts")
+        return meters.read_forecast_for(path, reading), source_of(path, "Forecasts")
     forecast, source = _synthetic(synthetic_forecasts.wind(farms, seed))
     return forecast, replace(source, label="Synthetic forecasts")
 

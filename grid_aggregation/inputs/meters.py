@@ -79,6 +79,12 @@ def read_meters(
     return interpret(power, Path(path).name, reading.get("tz"), positive, assumed)
 
 
+def read_forecast_for(path: str | Path, reading: dict[str, Any]) -> pd.DataFrame:
+    """Read the forecasts for some meters. Of their ``reading`` it takes the zone, dates and decimals."""
+    shared = {name: reading.get(name) for name in ("tz", "dayfirst", "decimal")}
+    return readers.read_forecast(path, **shared)
+
+
 def interpret(
     read: pd.DataFrame | pd.Series,
     source: str,

@@ -7,13 +7,12 @@ lotteries is, by Nash's theorem.
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lib.aggregator.pricing import AGGREGATOR, RETAILER, Competition, covering, months_of
+from lib.aggregator.pricing import AGGREGATOR, RETAILER, Competition, month_profits, months_of
 from lib.utils.checks import share, whole_number
 
 TOLERATED_REGRET = 0.001  # of a side's range of payoffs in one month's game
@@ -77,6 +76,7 @@ def compete_mixed(
     pivot = round(share("first_pivot", first_pivot) * (2 * len(prices) - 1))
 
     # The axes of these arrays are the share before the month, the aggregator's price and the retailer's.
+    both_prices = np.stack(np.meshgrid(prices, prices, indexing="ij"), axis=-1)
     undercut = prices - prices[:, None]
     share_after = rules.next_share(shares[:, None, None], undercut)
     lotteries = _lottery_over(shares, share_after)
@@ -85,7 +85,7 @@ def compete_mixed(
     plays: list[NDArray] = []
     regrets = []
     for month in reversed(months):
-        profit, net = _profits(month, prices, share_after)
+        profit, net = month_profits(month, both_prices, share_after)
         payoffs = (net if rules.objective == "net" else profit) + lotteries @ later
         strategies = [equilibrium(game, pivot) for game in payoffs]
         regrets += [regret(game, pair) for game, pair in zip(payoffs, strategies, strict=True)]
@@ -97,7 +97,7 @@ def compete_mixed(
     share_before = _lottery_over(shares, np.array(rules.start))
     for month, play in zip(months, plays, strict=True):
         probability = share_before[:, None, None] * play
-        profit, net = _profits(month, prices, share_after)
+        profit, net = month_profits(month, both_prices, share_after)
         quantities = {
             "aggregator price": prices[:, None],
             "retailer price": prices,
@@ -115,15 +115,6 @@ def _lottery_over(grid: NDArray, values: NDArray) -> NDArray:
     """For each value, in a new last axis, the probabilities of the points of an even grid on either side."""
     distance = np.abs(values[..., None] - grid) / grid[1]
     return np.maximum(1 - distance, 0)
-
-
-def _profits(month: Any, prices: NDArray, share_after: NDArray) -> tuple[NDArray, NDArray]:
-    """Each side's profit in a month, in a new last axis: as published, and net of buying the power."""
-    sold = month.demand * np.stack([share_after, 1 - share_after], axis=-1)
-    own_price = np.stack(np.meshgrid(prices, prices, indexing="ij"), axis=-1)
-    profit = sold * own_price
-    profit[..., AGGREGATOR] += covering(month, share_after)
-    return profit, profit - sold * month.cost
 
 
 def equilibrium(payoffs: NDArray, first_pivot: int = 0) -> tuple[NDArray, NDArray]:

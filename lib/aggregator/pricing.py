@@ -140,6 +140,22 @@ def covering(month: Any, share: NDArray) -> NDArray:
     return np.maximum(share * month.charges - pool_charge, 0)
 
 
+def month_profits(month: Any, prices: NDArray, share: NDArray) -> tuple[NDArray, NDArray]:
+    """Each side's profit in one month, in EUR: as published, and net of buying the power.
+
+    Parameters
+    ----------
+    month, share
+        As for :func:`covering`. The share is the one that the month's prices lead to.
+    prices
+        Both sides' prices in EUR/MWh, in a last axis of two. The profits have that axis too.
+    """
+    sold = month.demand * np.stack([share, 1 - share], axis=-1)
+    profit = sold * prices
+    profit[..., AGGREGATOR] += covering(month, share)
+    return profit, profit - sold * month.cost
+
+
 def compete(accounts: pd.DataFrame, rules: Competition | None = None) -> Outcome:
     """Solve the pricing game by backward induction on the aggregator's share, then play it forward.
 
@@ -202,10 +218,8 @@ def _nothing_later(shares: NDArray) -> NDArray:
 
 def _month_as_played(month: Any, prices: NDArray, market_share: NDArray) -> dict[str, float]:
     """One row of ``Outcome.table``, from both prices and the share that they lead to (an array of one)."""
-    sold = month.demand * np.append(market_share, 1 - market_share)
     (covering_profit,) = covering(month, market_share)
-    profit = sold * prices + [covering_profit, 0]
-    net = profit - sold * month.cost
+    (profit,), (net,) = month_profits(month, prices, market_share)
     row = {"aggregator price": prices[AGGREGATOR], "retailer price": prices[RETAILER]}
     row["share"] = market_share[0]
     row |= {"activity": profit[AGGREGATOR] - covering_profit, "covering": covering_profit}

@@ -10,7 +10,6 @@ from lib.coalitions.rolling import rolling_offers
 from lib.utils.checks import whole_number
 from lib.utils.sweep import sweep
 
-OFFERS = ("from history", "from forecast")
 LEARNING_DAYS = 90  # at the start of a record, which are not scored
 
 
@@ -118,7 +117,7 @@ def by_pool_size(
         output = power[members].sum(axis=1, skipna=False)
         offers = rolling_offers(output, phi, tz, forecast=forecast, seed=seed)
         labels = {"size": size, "pool": number, "output": output.mean()}
-        promises = dict(zip(OFFERS, (offers["from history"], offers["offer"]), strict=True))
+        promises = {"from history": offers["from history"], "from forecast": offers["offer"]}
         return [labels | {"offer": kind} | score_offer(output, promise) for kind, promise in promises.items()]
 
     plants = list(power.columns)

@@ -143,9 +143,9 @@ def rolling_offers(
     day = day_of(power.index, tz).astype(np.int64)
     usable_from = first_day_of_use(power.index, tz).astype(np.int64)
     is_reporting = reporting(power.to_frame(), tz).to_numpy()[:, 0]
+    time = time_of_day(power.index)
 
     def promises(percentiles: NDArray) -> NDArray:
-        time = time_of_day(power.index)
         return is_reporting * _promise_day_by_day(
             values, percentiles, time, day, usable_from, phi, window, step
         )
@@ -155,9 +155,8 @@ def rolling_offers(
     if forecast is not None:
         from lib.coalitions import forecasts  # here, since scikit-learn takes a second to import
 
-        from_forecast = promises(
-            forecasts.percentiles(power, forecasts.on_slots(forecast, power.index), tz, seed)
-        )
+        by_slot = forecasts.on_slots(forecast, power.index)
+        from_forecast = promises(forecasts.percentiles(power, by_slot, tz, seed))
 
     lacks_forecast = np.isnan(from_forecast)
     columns = {

@@ -95,7 +95,7 @@ class _Offers:
         return offers
 
     def jointly(self, is_reporting: pd.DataFrame) -> pd.DataFrame:
-        """The "offer" of :func:`promise_jointly`, and whether it is a "fallback" on history."""
+        """Some meters' joint "offer", as :func:`promises_of` describes it, and whether it is a "fallback"."""
         joint = pd.DataFrame({"offer": 0.0, "fallback": False}, is_reporting.index)
         patterns, pattern_of_slot = np.unique(is_reporting.to_numpy(), axis=0, return_inverse=True)
         for number, pattern in enumerate(patterns):
@@ -122,24 +122,6 @@ class _Offers:
         return pd.DataFrame(promises).rename_axis(columns="coalition"), pd.DataFrame(fallbacks)
 
 
-def promise_jointly(power: pd.DataFrame, is_reporting: pd.DataFrame, phi: float, tz: str | None) -> pd.Series:
-    """The :func:`rolling_offer` of some meters together, covering each day only those that are reporting.
-
-    It learns from the slots in which all of those have a reading. While there are too few such slots, as
-    after one has joined, it learns from all slots, with a missing reading as zero.
-
-    Parameters
-    ----------
-    power
-        Net production, time by member, with NaN in the gaps.
-    is_reporting
-        From ``lib.market.reporting``, for those members in the slots for which promises are wanted.
-    phi, tz
-        As for :func:`rolling_offer`.
-    """
-    return _Offers(power, phi, tz).jointly(is_reporting)["offer"].rename(None)
-
-
 def promises_of(
     power: pd.DataFrame,
     choice: Choice,
@@ -147,15 +129,21 @@ def promises_of(
     tz: str | None = None,
     forecast: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Each coalition's :func:`promise_jointly`, as time by coalition. One under ``p_min`` promises nothing.
+    """Each coalition's :func:`rolling_offer`, as time by coalition. One under ``p_min`` promises nothing.
+
+    A day's promise covers only the members that are reporting, and learns from the slots in which all of
+    those have a reading. While there are too few such slots, as after one has joined, it learns from all
+    slots, with a missing reading as zero.
 
     Parameters
     ----------
+    power
+        Net production, time by meter, with NaN in the gaps.
     choice
         The coalitions.
-    power, is_reporting, tz
-        As for :func:`promise_jointly`, for all the meters.
-    forecast
+    is_reporting
+        From ``lib.market.reporting``, for all the meters in the slots for which promises are wanted.
+    tz, forecast
         As for :func:`rolling_offer`. The result's ``attrs`` count the "fallback slots", in which a coalition
         had no forecast to go by.
     """

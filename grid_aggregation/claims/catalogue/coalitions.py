@@ -59,7 +59,7 @@ FIRST_100 = Fit(
     without=ALL_TRACES,
 )
 
-_FIGURE_7, _FIGURE_8 = "coalitions-07-contract-volatility", "coalitions-08-resilience"
+FIGURE_7, FIGURE_8 = "coalitions-07-contract-volatility", "coalitions-08-resilience"
 _POINTS = {name: np.array(rows) for name, rows in PAPER["figure 7 points"].items() if name != "columns"}
 _CENTRES = {
     "greedy": _POINTS["greedy"].mean(axis=0).round(1).tolist(),
@@ -280,7 +280,7 @@ _COMPARISON = (
         "figure 7",
         "Figure 7's levels: the curve of random coalitions, and two centres",
         notebook=5,
-        figure=_FIGURE_7,
+        figure=FIGURE_7,
         quantities=(
             *(_centre(part, kind) for kind in ("greedy", "chance") for part in ("contract", "volatility")),
             Quantity("curve gap", "Largest gap to the published curve of random coalitions", "%", 1),
@@ -302,7 +302,7 @@ _COMPARISON = (
         "algorithm 3",
         "Algorithm 3 gives the balanced correlated coalitions of Figure 7",
         notebook=5,
-        figure=_FIGURE_7,
+        figure=FIGURE_7,
         quantities=(
             Quantity("fewest", "Smallest coalition", "members", 0, float(_POINTS["correlated"][:, 2].min())),
             Quantity("most", "Largest coalition", "members", 0, float(_POINTS["correlated"][:, 2].max())),
@@ -323,7 +323,7 @@ _COMPARISON = (
         "against correlated",
         "Decorrelated coalitions promise more, with less volatility, than correlated ones",
         notebook=5,
-        figure=_FIGURE_7,
+        figure=FIGURE_7,
         quantities=(
             *(
                 _centre(part, kind)
@@ -351,7 +351,7 @@ _COMPARISON = (
         "more than random",
         "They promise more than random coalitions of as many members",
         notebook=5,
-        figure=_FIGURE_7,
+        figure=FIGURE_7,
         quantities=(
             Quantity(
                 "members",
@@ -383,7 +383,7 @@ _COMPARISON = (
         "less volatile",
         "They are less volatile than random coalitions of as many members",
         notebook=5,
-        figure=_FIGURE_7,
+        figure=FIGURE_7,
         quantities=(
             _centre("volatility", "greedy"),
             _centre("volatility", "chance"),
@@ -405,7 +405,7 @@ def _survival(level: str) -> Statement:
         f"survival {level}",
         f"Under a {level} minimum contract they survive the most failures",
         notebook=6,
-        figure=_FIGURE_8,
+        figure=FIGURE_8,
         quantities=(
             *(_halving(level, kind) for kind in ("greedy", "random", "correlated")),
             *(_lead(level, rival, "%") for rival in (*rivals, "everyone")),
@@ -429,7 +429,7 @@ _FAILURES = (
         "figure 8",
         "Figure 8's levels, for decorrelated and random coalitions",
         notebook=6,
-        figure=_FIGURE_8,
+        figure=FIGURE_8,
         quantities=tuple(_halving(level, kind) for level in _HALVING for kind in ("greedy", "random")),
         rule=tuple(near(f"{kind} {level}", atol=0.05) for level in _HALVING for kind in ("greedy", "random")),
         settings=(PUBLISHED,),
@@ -440,7 +440,7 @@ _FAILURES = (
         "figure 8 correlated",
         "Figure 8's levels, for correlated coalitions",
         notebook=6,
-        figure=_FIGURE_8,
+        figure=FIGURE_8,
         quantities=tuple(
             Quantity(level, f"Halving share at {_MINIMUM[level]}", "%", 0, shares["correlated"])
             for level, shares in _HALVING.items()
@@ -456,7 +456,7 @@ _FAILURES = (
         "lead grows",
         "Their lead over random coalitions grows with the minimum contract",
         notebook=6,
-        figure=_FIGURE_8,
+        figure=FIGURE_8,
         quantities=(
             *(
                 Quantity(
