@@ -18,7 +18,7 @@ figures: $(READY)  ## Run the notebooks on the embedded data; rewrite them and f
 observed: $(READY)  ## The same on real data, into figures/observed/; DATA=folder skips the downloads
 	$(CLI) observed $(if $(DATA),--data "$(DATA)") $(ARGS)
 
-refit: $(READY)  ## Fit the stand-ins again to the real data
+refit: $(READY)  ## Fit the synthetic data again to the real data
 	$(CLI) refit $(if $(DATA),--data "$(DATA)")
 
 lint: $(READY)  ## Ruff, on the code, the tests and the notebooks

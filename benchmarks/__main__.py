@@ -9,7 +9,7 @@ NAMES = ["coalitions", "offers", "scale", "demand", "aggregator", "bills", "allo
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}; all by default")
-    parser.add_argument("--data", type=Path, help="a folder of real data; the stand-ins by default")
+    parser.add_argument("--data", type=Path, help="a folder of real data; synthetic data by default")
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}")

@@ -73,13 +73,20 @@ def _in_a_new_kernel(source: Path, parameters: dict[str, Any]) -> NotebookNode:
     return run()
 
 
+def _folded(tags: Sequence[str]) -> dict[str, bool]:
+    """What JupyterLab must fold of a cell, to show it as the site does."""
+    if "hide-cell" in tags:
+        return {"source_hidden": True, "outputs_hidden": True}
+    return {"source_hidden": True} if "hide-input" in tags else {}
+
+
 def _stable(notebook: NotebookNode) -> NotebookNode:
     """Without timings, versions, warnings or the accidents of buffering."""
     notebook.metadata = nbformat.from_dict(_METADATA)
     for cell in notebook.cells:
         cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
-        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
-            cell.metadata["jupyter"] = {"source_hidden": True}  # folded in JupyterLab as on the site
+        if folded := _folded(cell.metadata.get("tags", ())):
+            cell.metadata["jupyter"] = folded
         if cell.cell_type != "code":
             continue
         outputs: list[NotebookNode] = []

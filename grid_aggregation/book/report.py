@@ -9,7 +9,7 @@ import html
 import json
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from grid_aggregation.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, findings
+from grid_aggregation.book import ENTRY, FORMATS, STAGE, VERDICTS, WIDGET, findings, passages
 from grid_aggregation.book.panels import Panel
 from grid_aggregation.inputs import paths
 from grid_aggregation.inputs.datasets import Source
@@ -28,27 +28,37 @@ from lib.utils.sweep import Interval
 
 
 class Report:
-    """Collects what one notebook finds. The inputs under ``also`` are credited only where named."""
+    """Collects what one notebook finds. The inputs under ``also`` are credited only where named.
 
-    def __init__(self, *sources: Source, also: Sequence[Source] = ()) -> None:
-        self.sources, self.also = sources, also
+    With the ``notebook``'s number, its figures are numbered: Figure 5.2 is the second of notebook 5.
+    """
+
+    def __init__(self, *sources: Source, also: Sequence[Source] = (), notebook: int | None = None) -> None:
+        self.sources, self.also, self.notebook = sources, also, notebook
         self.figures: dict[str, str] = {}
+        self.captions: dict[str, str] = {}
         self.numbers: dict[str, Any] = {}
         self.claims: dict[str, dict[str, str]] = {}
 
-    def _caption(self, sources: list[Source] | None) -> str:
+    def _credit(self, sources: list[Source] | None) -> str:
         return ". ".join(source.label for source in (self.sources if sources is None else sources))
 
     def figure(
-        self, figure: Figure | Panel, name: str, title: str, sources: list[Source] | None = None
+        self,
+        figure: Figure | Panel,
+        name: str,
+        title: str,
+        sources: list[Source] | None = None,
+        caption: str = "",
     ) -> None:
         """Show a figure, stamped with its ``sources``: the report's by default, ``[]`` for pure theory.
 
+        The ``title`` and the ``caption``, which says how to read the figure, stand under it as plain text.
         A panel is live in JupyterLab, and a still picture everywhere else.
         """
         panel = figure if isinstance(figure, Panel) else None
         figure = figure.figure() if isinstance(figure, Panel) else figure
-        style.stamp(figure, self._caption(sources))
+        style.stamp(figure, self._credit(sources))
         picture = style.render(figure)
         self.figures[name] = title
         if stage := os.environ.get(STAGE):
@@ -59,18 +69,44 @@ class Report:
         bundle: dict[str, Any] = {"image/png": base64.b64encode(picture).decode(), "text/plain": title}
         if panel:
             draft = style.render(figure, "draft")
-            bundle[WIDGET] = panel.widget(draft, self._caption(sources))._repr_mimebundle_()[WIDGET]
+            bundle[WIDGET] = panel.widget(draft, self._credit(sources))._repr_mimebundle_()[WIDGET]
         display(bundle, raw=True, metadata={"image/png": {"alt": title}})
+        if caption:
+            self.captions[name] = caption
+            self._show_caption(name, self._credit(sources))
+
+    def _show_caption(self, name: str, credit: str) -> None:
+        position = list(self.figures).index(name) + 1
+        number = f"Figure {self.notebook}.{position}. " if self.notebook else ""
+        heading = f"{number}{self.figures[name]}."
+        words = f"{self.captions[name]} Data: {credit}." if credit else self.captions[name]
+        page = f'<p class="figure-caption"><b>{html.escape(heading)}</b> {html.escape(words)}</p>'
+        display({"text/html": page, "text/plain": f"{heading} {words}"}, raw=True)
 
     def table(
-        self, table: pd.DataFrame | pd.Series, decimals: int = 2, sources: list[Source] | None = None
+        self,
+        table: pd.DataFrame | pd.Series,
+        decimals: int | Mapping[Any, int] = 2,
+        sources: list[Source] | None = None,
     ) -> None:
-        """Show a table, rounded so that it reads the same on every CPU, with its sources under it."""
-        cells = pd.DataFrame(table).astype(object).map(lambda value: _text(value, decimals))
-        caption = self._caption(sources)
+        """Show a table, rounded so that it reads the same on every CPU, with its sources under it.
+
+        ``decimals`` is one number, or a number for each column; a column that it leaves out gets two.
+        """
+        cells = pd.DataFrame(table).astype(object)
+        for position, column in enumerate(cells.columns):
+            digits = decimals.get(column, 2) if isinstance(decimals, Mapping) else decimals
+            cells.iloc[:, position] = [_text(value, digits) for value in cells.iloc[:, position]]
+        credit = self._credit(sources)
+        footer = f'<p class="table-credit"><small>Data: {html.escape(credit)}.</small></p>' if credit else ""
         with pd.option_context("display.max_colwidth", None):
-            page = f"{cells.to_html(border=0)}<p><small>{html.escape(caption)}</small></p>"
-            display({"text/html": page, "text/plain": f"{cells.to_string()}\n{caption}"}, raw=True)
+            page = cells.to_html(border=0) + footer
+            display({"text/html": page, "text/plain": f"{cells.to_string()}\n{credit}"}, raw=True)
+
+    def text(self, *sentences: str) -> None:
+        """Show sentences that hold computed numbers, as a paragraph of Markdown."""
+        paragraph = " ".join(sentences)
+        display({"text/markdown": paragraph, "text/plain": paragraph}, raw=True)
 
     def record(self, **numbers: float | Interval) -> None:
         """Keep headline numbers for ``results.json``, to four significant digits."""
@@ -80,15 +116,26 @@ class Report:
             else:
                 self.numbers[name] = _short(value)
 
+    def real_data(self) -> None:
+        """Sum up the notebook's recorded results on real data in a few sentences, whatever this run's data.
+
+        Those sentences are written for the committed results. A run that has just judged the claims anew,
+        perhaps on other data, shows the tables of its own verdicts in their place.
+        """
+        if self.notebook is None:
+            raise ValueError("This report does not know its notebook. Make it with Report(..., notebook=5).")
+        if _verdicts_file() != paths.RESULTS:
+            self.verdicts(self.notebook)
+        else:
+            self.text(passages.on_real_data(self.notebook, _recorded_results()))
+
     def verdicts(self, notebook: int) -> None:
-        """Show what was recorded for a notebook's claims on real data, whatever this run's data."""
-        results = json.loads(Path(os.environ.get(VERDICTS, paths.RESULTS)).read_text(encoding="utf-8"))
+        """Show the tables recorded for a notebook's claims on real data, whatever this run's data."""
         lines = []
-        for claim in findings.claims(results):
+        for claim in findings.claims(_recorded_results()):
             if claim["notebook"] == notebook:
                 lines += [f"**{claim['claim']}**", "", *findings.entry(claim, elsewhere=False), ""]
-        text = "\n".join(lines)
-        display({"text/markdown": text, "text/plain": text}, raw=True)
+        self.text("\n".join(lines))
 
     def claim(
         self,
@@ -114,18 +161,27 @@ class Report:
                 + "</p>"
                 for claim, c in self.claims.items()
             ]
-            caption = self._caption(None)
+            credit = self._credit(None)
             plain = "\n".join(f"{c['verdict']}: {claim} {c['found']}" for claim, c in self.claims.items())
-            page = "".join(parts) + f"<p><small>{html.escape(caption)}</small></p>"
-            display({"text/html": page, "text/plain": f"{plain}\n{caption}"}, raw=True)
+            page = "".join(parts) + f"<p><small>{html.escape(credit)}</small></p>"
+            display({"text/html": page, "text/plain": f"{plain}\n{credit}"}, raw=True)
         if stage := os.environ.get(STAGE):
             entry = {
                 "inputs": [asdict(source) for source in (*self.sources, *self.also)],
                 "figures": self.figures,
+                "captions": self.captions,
                 "numbers": self.numbers,
                 "claims": self.claims,
             }
             Path(stage, ENTRY).write_text(json.dumps(entry, allow_nan=False), encoding="utf-8")
+
+
+def _verdicts_file() -> Path:
+    return Path(os.environ.get(VERDICTS, paths.RESULTS))
+
+
+def _recorded_results() -> dict[str, Any]:
+    return json.loads(_verdicts_file().read_text(encoding="utf-8"))
 
 
 def figure_names(numbered: str) -> dict[str, dict[int, str]]:

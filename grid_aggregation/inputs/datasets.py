@@ -1,4 +1,4 @@
-"""The inputs of a run: embedded stand-ins, or files. Each comes with its provenance."""
+"""The inputs of a run: embedded synthetic data, or files. Each comes with its provenance."""
 
 import hashlib
 import json
@@ -89,7 +89,7 @@ _INSTEAD = {
 
 @dataclass(frozen=True)
 class Source:
-    """Where an input came from: a caption, whether it is a stand-in, and the hash of its content."""
+    """Where an input came from: a caption, whether it is synthetic, and the hash of its content."""
 
     label: str
     stand_in: bool
@@ -98,7 +98,7 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Statistics of the real French record, embedded so that the stand-in can be checked against them."""
+    """Statistics of the real French record, embedded as a check on the synthetic weather."""
 
     summary: Summary
     coverage: pd.DataFrame
@@ -196,7 +196,7 @@ def _call(key: str, read: Callable[[], Any]) -> Any:
 def weather(
     path: str | Path | None = None, start: Moment = None, end: Moment = None, **reading: Any
 ) -> tuple[Weather, Source]:
-    """The weather at ``path``, or the synthetic stand-in."""
+    """The weather at ``path``, or synthetic weather."""
     if path is None:
         source = Source(
             "Synthetic weather, fitted to Météo-France stations", True, digest([generator.PARAMETERS])
@@ -255,13 +255,13 @@ def metered_cycles() -> tuple[dict[str, pd.DataFrame], Source]:
 
 
 def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame, Source]:
-    """Net production in MW, time by prosumer: the table at ``path``, or the stand-in for the authors'.
+    """Net production in MW, time by prosumer: the table at ``path``, or synthetic traces like the authors'.
 
     A file's positive values are production, unless its registers are named import and export. Slots in
     which a trace has a gap are left out, and so are constant traces; the source's label says so.
     """
     if path is None:
-        label = f"Stand-in traces, from a factor model fitted to those of {AUTHORS}"
+        label = f"Synthetic traces, fitted to those of {AUTHORS}"
         return trace_model.synthetic(), Source(label, True, digest([trace_model.PARAMETERS]))
     source = source_of(path, "Traces")
     options = _of(reading, *OF_POWER)
@@ -272,7 +272,7 @@ def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame
         raise InputError(f"{path}: in no slot do all traces have a value. Leave out those with long gaps.")
     label = source.label
     if hashlib.sha256(kept.round().to_numpy("<i8").tobytes()).hexdigest() == _AUTHORS_SHA256:
-        label += f" ({AUTHORS})"
+        label = f"The authors' own simulated traces ({AUTHORS})"
     if kept.shape != power.shape:
         slots, constant = np.subtract(power.shape, kept.shape)
         label += f", less {slots:,} slots with gaps and {constant} constant traces"
@@ -280,7 +280,7 @@ def traces(path: str | Path | None = None, **reading: Any) -> tuple[pd.DataFrame
 
 
 def is_authors(source: Source) -> bool:
-    """Whether traces are the coalition authors' or their stand-in, so that the paper's points apply."""
+    """Whether traces are the coalition authors' or fitted to theirs, so that the paper's points apply."""
     return source.stand_in or source.label.endswith(f"({AUTHORS})")
 
 
@@ -325,7 +325,7 @@ def profile(path: str | Path | None = None, kind: str = "h0", **reading: Any) ->
         return day, source_of(path, "Load profile")
     day = profiles.average_day(kind)
     content = hashlib.sha256(day.round(6).to_csv().encode()).hexdigest()
-    return day, Source(f"Stand-in profile: BDEW {kind.upper()}", True, content)
+    return day, Source(f"Standard load profile {kind.upper()} (BDEW)", True, content)
 
 
 def _hourly(path: str | Path, reading: dict[str, Any]) -> tuple[pd.DataFrame, Source]:
@@ -400,7 +400,7 @@ def spot(path: str | Path | None, times: pd.DatetimeIndex, **reading: Any) -> tu
     """
     if path is None:
         table, source = _synthetic(synthetic_prices.market(times))
-        return Spot(table["day-ahead"], table["imbalance"]), "EUR", replace(source, label="Made-up prices")
+        return Spot(table["day-ahead"], table["imbalance"]), "EUR", replace(source, label="Synthetic prices")
     source = source_of(path, "Prices")
     options = {name: value for name, value in _of(reading).items() if name not in ("columns", "sheet")}
     found = read_market(path, unit="GBP/MWh" if "Drax" in source.label else None, **options)

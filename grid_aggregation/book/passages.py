@@ -1,0 +1,67 @@
+"""Passages whose words are ours and whose numbers come from the recorded results on real data.
+
+Each is a template. It quotes claims through ``claims.quoting.Quotes``, and names their settings through the
+modules of the catalogue. A sentence that draws a conclusion is guarded by ``expect(condition)``, so that it
+cannot outlive the result on which it rests.
+"""
+
+import re
+from typing import Any
+
+import jinja2
+
+from grid_aggregation import claims
+from grid_aggregation.claims.catalogue import aggregator, coalitions, demand, offers, sharing
+from grid_aggregation.claims.quoting import Quotes
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("grid_aggregation.book"),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_CATALOGUE = {
+    "coalitions": coalitions,
+    "offers": offers,
+    "demand": demand,
+    "aggregator": aggregator,
+    "sharing": sharing,
+}
+
+
+def on_real_data(notebook: int, results: dict[str, Any]) -> str:
+    """The sentences of a notebook's section "On the real data", as Markdown.
+
+    Its template may quote the claims of the studies that the notebook teaches, and the ``numbers`` that the
+    notebook itself recorded in the run on real data.
+    """
+    studies = [study for study, notebooks in claims.STUDIES.items() if notebook in notebooks]
+    (entry,) = (entry for name, entry in results["notebooks"].items() if int(name[:2]) == notebook)
+    return _render(f"real_data/{notebook:02}.md.jinja", studies, results, numbers=entry["numbers"])
+
+
+def _render(template: str, studies: list[str], results: dict[str, Any], **names: Any) -> str:
+    """Fill a template. Its paragraphs may be wrapped anywhere, and come out as one line each."""
+
+    def expect(condition: bool) -> str:
+        if not condition:
+            raise ValueError(
+                f"The recorded results no longer bear out a sentence of {template}. Rewrite that sentence, "
+                "in grid_aggregation/book/templates."
+            )
+        return ""
+
+    quotes = Quotes(claim for study in studies for claim in results["studies"][study]["claims"])
+    text = TEMPLATES.get_template(template).render(
+        **quotes.for_template(), **_CATALOGUE, **names, expect=expect
+    )
+    return _unwrapped(text)
+
+
+def _unwrapped(text: str) -> str:
+    """Join the lines of each paragraph. An item of a list and a row of a table keep a line of their own."""
+    paragraphs = []
+    for paragraph in re.split(r"\n\s*\n", text.strip()):
+        lines = re.split(r"\n\s*(?=- |\| )", paragraph)
+        paragraphs.append("\n".join(" ".join(line.split()) for line in lines))
+    return "\n\n".join(paragraphs)
