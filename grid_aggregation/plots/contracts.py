@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from grid_aggregation.plots.coalitions import look
@@ -21,14 +23,34 @@ from grid_aggregation.plots.style import (
     styled,
 )
 
-_OFFERS = ["flat", "uncalibrated", "shaped", "uncalibrated shaped", "rolling"]
+OFFER_NAMES = {
+    "flat": "Flat offer",
+    "uncalibrated": "Contract (in-sample)",
+    "shaped": "Shaped offer",
+    "uncalibrated shaped": "Shaped offer (in-sample)",
+    "rolling": "Rolling offer",
+}
+_OFFERS = list(OFFER_NAMES)
 
 
 def _offer(kind: str) -> dict:
     """In other colours than the methods', since one figure shows both."""
     number = _OFFERS.index(kind)
     colour = (PURPLE, GREY, SKY, SKY, BROWN)[number]
-    return series(number, marker=True) | {"color": colour, "label": kind.capitalize()}
+    return series(number, marker=True) | {"color": colour, "label": OFFER_NAMES[kind]}
+
+
+def label_percentages(ax: Axes, bars: BarContainer, least_inside: float, decimals: int = 0) -> None:
+    """Write each bar's height inside it, where no line can strike it. A low bar has it above."""
+    for bar in bars:
+        height = bar.get_height()
+        if np.isnan(height):
+            continue
+        text, middle = f"{height:.{decimals}f}%", bar.get_center()[0]
+        if height >= least_inside:
+            ax.text(middle, height / 2, text, ha="center", va="center", color="white", weight="bold")
+        else:
+            ax.annotate(text, (middle, height), (0, 3), textcoords="offset points", ha="center")
 
 
 @styled
@@ -56,7 +78,7 @@ def rivals(ratios: pd.DataFrame) -> Figure:
         bars = ax.barh(ratios.index, lead, 0.6, color=np.where(lead < 0, ORANGE, BLUE))
         ax.bar_label(bars, fmt="{:+z.0f}%", size=9, padding=3)
         ax.axvline(0, color=INK, linewidth=1)
-        ax.set(title=title, xlabel="Our lead over the rival (%)")
+        ax.set(title=title, xlabel="Lead of simulated annealing (%)")
         ax.margins(x=0.2)
         ax.use_sticky_edges = False
         ax.grid(False, axis="y")
@@ -95,11 +117,14 @@ def rolling(power: pd.Series, promise: pd.Series, phi: float, unit: str = "MW") 
     misses.plot(missed.rolling("30D").mean(), color=PALE, label="Over the last 30 days")
     misses.plot(missed.expanding().mean(), color=BROWN, label="Since the start")
     misses.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed")
-    days.set(ylabel=f"Power ({unit})")
-    misses.set(ylabel="Slots missed (%)", ylim=(0, min(350 * phi, 100)))
+    days.set(title="The last three weeks", ylabel=f"Power ({unit})")
+    misses.set(
+        title="The miss rate over the whole record", ylabel="Slots missed (%)", ylim=(0, min(350 * phi, 100))
+    )
     dates(days, power.index.tz)
     dates(misses)
-    legend(figure, 6)
+    for ax in (days, misses):
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
 
@@ -135,12 +160,15 @@ def groupings(table: pd.DataFrame, phi: float) -> Figure:
         places = np.arange(len(names)) + 0.8 * ((number + 0.5) / len(kinds) - 0.5)
         for ax, part in ((left, "sold"), (right, "missed")):
             bars = ax.bar(places, own[part], 0.75 / len(kinds), color=style["color"], label=style["label"])
-            ax.bar_label(bars, fmt="%.0f", size=8, padding=2, bbox={"color": "white", "pad": 0})
+            if len(kinds) == 1:
+                label_percentages(ax, bars, least_inside=0.15 * own[part].max(), decimals=1)
+            else:
+                ax.bar_label(bars, fmt="%.0f", size=8, padding=2, bbox={"color": "white", "pad": 2})
             ax.set_xticks(range(len(names)), names.str.capitalize())
             ax.grid(False, axis="x")
     right.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed", zorder=0.9)
-    left.set(ylabel="Output sold as firm power (%)")
-    right.set(ylabel="Promised slots missed (%)")
+    left.set(title="How much is promised", ylabel="Energy promised (% of the output)")
+    right.set(title="How often it is missed", ylabel="Promised slots missed (%)")
     legend(figure)
     return figure
 
@@ -168,6 +196,33 @@ def reliability(achieved: pd.DataFrame) -> Figure:
 
 
 @styled
+def misses_and_sales(achieved: pd.DataFrame, phi: float) -> Figure:
+    """Each kind of offer's miss rates, and the mean energy that it sells.
+
+    A row is a coalition's year, with its ``offer``, its ``shortfall rate`` and the MWh ``sold``.
+    """
+    figure, (left, right) = panels(1, 2, height=3.6, sharey=True, width_ratios=[3, 2])
+    kinds = achieved["offer"].unique()
+    for row, kind in enumerate(kinds):
+        years, colour = achieved[achieved["offer"] == kind], _offer(kind)["color"]
+        heights = row + np.linspace(-0.25, 0.25, len(years))
+        left.plot(100 * years["shortfall rate"], heights, "o", color=colour)
+        bar = right.barh(row, years["sold"].mean() / 1000, 0.6, color=colour)
+        right.bar_label(bar, fmt="{:,.0f}", padding=3)
+    left.plot([], [], "o", color=INK, label="One coalition in one year")
+    left.axvline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed")
+    left.set_yticks(range(len(kinds)), [OFFER_NAMES[kind] for kind in kinds])
+    left.set(title="How often it is missed", xlabel="Promised slots missed (%)", xlim=(0, None))
+    right.set(title="How much it sells", xlabel="Energy promised (GWh a year)")
+    right.margins(x=0.15)
+    left.invert_yaxis()
+    for ax in (left, right):
+        ax.grid(False, axis="y")
+    legend(figure)
+    return figure
+
+
+@styled
 def backtest(rows: pd.DataFrame, phi: float, currency: str = "EUR") -> Figure:
     """Shortfall rate by offer, and revenue by method, period by period."""
     figure, (left, right) = panels(1, 2)
@@ -175,16 +230,18 @@ def backtest(rows: pd.DataFrame, phi: float, currency: str = "EUR") -> Figure:
     for kind, rates in (100 * first.pivot_table("shortfall rate", "period", "offer")).items():
         left.plot(rates, **_offer(kind))
     left.axhline(100 * phi, color=INK, linewidth=1, label="Allowed")
-    left.set(title=look(first["method"].iloc[0])["label"], ylabel="Slots missed (%)", ylim=(0, None))
+    left.set(title="Misses, by kind of offer", ylabel="Slots missed (%)", ylim=(0, None))
     kind = next(kind for kind in _OFFERS if kind in set(rows["offer"]))
     revenue = rows[rows["offer"] == kind].pivot_table("revenue", "period", "method", "sum")
     for method in revenue:
-        right.plot(revenue[method] / 1000, **look(method))
-    right.set(title=f"{kind.capitalize()} offers", ylabel=f"Net revenue (1,000 {currency})")
-    for ax in (left, right):
+        right.plot(revenue[method], **look(method))
+    right.set(title="Revenue, by method of grouping", ylabel=f"Net revenue ({currency})")
+    right.yaxis.set_major_formatter("{x:,.10g}")
+    cases = (f"Members: {look(first['method'].iloc[0])['label']}", f"All with: {OFFER_NAMES[kind]}")
+    for ax, case in zip((left, right), cases, strict=True):
         ax.set_xlabel("Period settled")
         ax.tick_params("x", rotation=45)
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=2)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=2, title=case)
     return figure
 
 
@@ -195,5 +252,6 @@ def battery(contracts: pd.DataFrame) -> Figure:
     for method in contracts:
         ax.plot(contracts[method], **look(method))
     ax.set(xlabel="Battery (MWh)", ylabel="Contract (MW)", ylim=(0, None))
-    legend(figure)
+    if contracts.shape[1] > 1:
+        legend(figure)
     return figure

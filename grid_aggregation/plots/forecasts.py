@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from grid_aggregation.plots.contracts import label_percentages
 from grid_aggregation.plots.style import BROWN, GREEN, GREY, INK, dates, legend, panels, styled
 
 _OFFERS = {
@@ -29,19 +30,33 @@ def fortnight(output: pd.Series, offers: pd.DataFrame, wind: pd.Series) -> Figur
 
 
 @styled
-def pool_size(pools: pd.DataFrame, means: pd.DataFrame) -> Figure:
-    """The share sold by size of pool: a dot for each row of ``by_pool_size``, and a line for their means."""
-    figure, ax = panels(height=4.2)
+def pool_size(pools: pd.DataFrame, means: pd.DataFrame, each_pool: bool = False) -> Figure:
+    """The mean share sold by size of pool, with a forecast and without.
+
+    With ``each_pool``, every row of ``pools``, from ``by_pool_size``, gets a dot.
+    """
+    figure, ax = panels(height=4.6)
+    names = {"from history": "Without a forecast", "from forecast": "With a weather forecast"}
     for kind, look in _OFFERS.items():
-        each = 100 * pools["sold"].xs(kind, level="offer").droplevel("pool")
+        if each_pool:
+            each = 100 * pools["sold"].xs(kind, level="offer").droplevel("pool")
+            ax.plot(each, ".", color=look["color"], alpha=0.4)
         mean = 100 * means["sold"].xs(kind, level="offer")
-        ax.plot(each, ".", color=look["color"], alpha=0.4)
-        ax.plot(mean, **look)
-        for size, share in mean.items():
-            ax.annotate(f"{share:.0f}%", (size, share), (7, -12), textcoords="offset points", size=9)
-    ax.set(xlabel="Farms in a pool", ylabel="Output sold as firm power (%)", ylim=(-8, 100))
-    ax.set_xticks(means.index.unique("size"))
-    legend(figure)
+        ax.plot(mean, linewidth=2.5, markersize=8, **look)
+        text = {"textcoords": "offset points", "color": look["color"], "size": 13}
+        for end in mean.iloc[[0, -1]].items():
+            ax.annotate(f"{end[1]:.0f}%", end, (0, 10), ha="center", weight="bold", **text)
+        ax.annotate(names[kind], (mean.index[-1], mean.iloc[-1]), (12, 0), va="center", **text)
+
+    sizes = means.index.unique("size")
+    ax.set_xticks(sizes, ["1\n(each alone)" if size == 1 else str(size) for size in sizes])
+    ax.set_title("How much of their output wind farms can reliably promise a day ahead", size=13)
+    ax.set_xlabel("Number of wind farms that sell together", size=12)
+    ax.set_ylabel("Share of the output promised", size=12)
+    ax.set_ylim(-3, 100)
+    ax.yaxis.set_major_formatter("{x:.0f}%")
+    ax.tick_params(labelsize=11)
+    ax.grid(False, axis="x")
     return figure
 
 
@@ -49,11 +64,12 @@ def pool_size(pools: pd.DataFrame, means: pd.DataFrame) -> Figure:
 def misses_by_wind(missed: pd.DataFrame, phi: float) -> Figure:
     """The share of promises missed in each fifth of the slots, by forecast wind. Columns are the offers."""
     figure, ax = panels(height=3.8)
+    highest = 100 * missed.max(axis=None)
     for shift, (kind, look) in zip((-0.2, 0.2), _OFFERS.items(), strict=True):
         bars = ax.bar(
             missed.index + shift, 100 * missed[kind], 0.38, color=look["color"], label=look["label"]
         )
-        ax.bar_label(bars, fmt="%.0f", size=9, padding=2, bbox={"color": "white", "pad": 0})
+        label_percentages(ax, bars, least_inside=0.08 * highest)
     ax.axhline(100 * phi, color=INK, linewidth=1, linestyle="--", label="Allowed", zorder=0.9)
     ax.set_xticks(missed.index, ["Calmest fifth", "Second", "Third", "Fourth", "Windiest fifth"])
     ax.set(xlabel="Slots, sorted by their forecast wind", ylabel="Promised slots missed (%)")

@@ -3,11 +3,23 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from grid_aggregation.plots.style import BLUE, GREY, INK, ORANGE, dates, legend, panels, series, styled
+from grid_aggregation.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    SKY,
+    dates,
+    legend,
+    panels,
+    series,
+    styled,
+)
 
 _PROCESS = {
     "Simulate": [
-        "Weather by zone:\nwind, cloud, temperature",
+        "Weather by station:\nwind, cloud, temperature",
         "Prosumers:\nturbines, panels, loads",
         "Net production\nof each prosumer",
     ],
@@ -18,13 +30,13 @@ _PROCESS = {
     ],
     "Form": [
         "Correlation\nof every pair",
-        "Decorrelation graph\nand its cliques",
-        "Greedy growth\ninto coalitions",
+        "Small groups of\nunrelated prosumers",
+        "Growth of those groups\ninto coalitions",
     ],
     "Sell": [
-        "Market rules:\nφ and smallest contract",
-        "Contract and utility\nof each coalition",
-        "Resilience\nas members fail",
+        "Market rules:\nφ and minimum contract",
+        "Contract and score\nof each coalition",
+        "What is left\nas members fail",
     ],
 }
 
@@ -56,14 +68,19 @@ def device_curves(wind: pd.Series, cloud: pd.Series, heating: pd.Series, usage: 
     a.plot(wind)
     a.set(title="One turbine", xlabel="Wind at the hub (m/s)", ylabel="Output (MW)")
     b.plot(cloud, marker="o")
-    b.set(title="Cloud loss", xlabel="Cloud (oktas)", ylabel="Share of clear-sky light", ylim=(0, 1.05))
+    b.set(
+        title="Sunlight under cloud",
+        xlabel="Cloud (oktas)",
+        ylabel="Share of clear-sky light",
+        ylim=(0, 1.05),
+    )
     c.plot(heating)
-    c.set(title="Heating", xlabel="Outside temperature (°C)", ylabel="Load (MW)")
+    c.set(title="Heating", xlabel="Outside temperature (°C)", ylabel="Consumption (MW)")
     for number, kind in enumerate(usage):
         d.plot(usage[kind], label=kind.capitalize(), **series(number))
     d.set(
         title="Appliances",
-        xlabel="Solar time (h)",
+        xlabel="Hour of the day (by the sun)",
         ylabel="Share in use",
         ylim=(0, 1.15),
         xticks=range(0, 25, 6),
@@ -77,13 +94,17 @@ def traces(one: pd.DataFrame, fleet: pd.Series, contract: float) -> Figure:
     """Some days of one prosumer's components, and of the whole fleet against its contract."""
     figure, (top, bottom) = panels(2, height=5.2, sharex=True)
     top.stackplot(
-        one.index, one["wind"], one["solar"], colors=[BLUE, ORANGE], labels=["Wind", "Solar"], linewidth=0
+        one.index, one["wind"], one["solar"], colors=[SKY, ORANGE], labels=["Wind", "Solar"], linewidth=0
     )
-    top.fill_between(one.index, -one["heating"] - one["appliances"], color=GREY, linewidth=0, label="Load")
+    top.fill_between(
+        one.index, -one["heating"] - one["appliances"], color=GREY, linewidth=0, label="Consumption"
+    )
+    net = one["wind"] + one["solar"] - one["heating"] - one["appliances"]
+    top.plot(net, color=INK, linewidth=1)
     top.set(title="One prosumer", ylabel="Power (MW)")
     bottom.plot(fleet, color=INK, label="Net production")
-    bottom.axhline(contract, color=GREY, linestyle="--", label="Contract over the whole record")
-    bottom.set(title="The whole fleet", ylabel="Power (MW)", xlabel="Time (UTC)")
+    bottom.axhline(contract, color=RED, linestyle="--", label="The fleet's contract")
+    bottom.set(title="The whole fleet", ylabel="Power (MW)", xlabel="Date")
     dates(bottom)
     legend(figure, 5)
     return figure
@@ -102,7 +123,7 @@ def against_metered(
                 list(simulated.items())[: 1 if kind == "solar" else None]
             ):
                 ax.plot(cycles[by][kind], label=name, **series(number, marker=True))
-            ax.set(title=f"{kind.capitalize()}, by {by}", ylabel="Output over its mean", ylim=(0, None))
+            ax.set(title=f"{kind.capitalize()}, by {by}", ylabel="Output (1 = its mean)", ylim=(0, None))
     grid[1, 0].set(xlabel="Hour of the day (UTC)", xticks=range(0, 24, 3))
     grid[1, 1].set(xlabel="Month", xticks=range(1, 13))
     legend(figure)

@@ -1,11 +1,13 @@
 """Figures of the weather record."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from grid_aggregation.plots.style import BLUE, GREY, ORANGE, PALE, legend, panels, series, styled
+from grid_aggregation.plots.style import INK, PALE, SKY, legend, panels, series, styled
 from lib.weather.record import UNITS, VARIABLES
 from lib.weather.summary import Summary
 
@@ -36,18 +38,24 @@ def base_map(ax: Axes, stations: pd.DataFrame) -> None:
 
 
 @styled
-def station_map(stations: pd.DataFrame, mean_wind: pd.Series) -> Figure:
-    """The stations, coloured and sized by their mean wind."""
-    figure, ax = panels(height=6.4)
+def station_map(stations: pd.DataFrame, mean_wind: pd.Series, named: Sequence[str] | None = None) -> Figure:
+    """The stations, coloured and sized by their mean wind.
+
+    Those that are ``named`` get a large label with that wind. By default all get a small one.
+    """
+    figure, ax = panels(height=5.6)
     base_map(ax, stations)
     dots = ax.scatter(
-        stations["longitude"], stations["latitude"], 22 * mean_wind, mean_wind, edgecolors="white"
+        stations["longitude"], stations["latitude"], 30 * mean_wind, mean_wind, edgecolors="white"
     )
-    for _, station in stations.iterrows():
-        name = str(station["name"]).title()
+    for station in stations.index if named is None else named:
+        name = str(stations.at[station, "name"]).title()
         name = name.split("-")[0] if len(name) > 15 else name
-        place = (station["longitude"], station["latitude"])
-        ax.annotate(name, place, (0, 7), textcoords="offset points", ha="center", size=6.5, color=GREY)
+        label, size = (name, 7) if named is None else (f"{name}\n{mean_wind[station]:.1f} m/s", 10)
+        place = (stations.at[station, "longitude"], stations.at[station, "latitude"])
+        is_southern = named is not None and place[1] < stations["latitude"].median()
+        offset, side = ((0, -9), "top") if is_southern else ((0, 8), "bottom")  # away from the other dots
+        ax.annotate(label, place, offset, textcoords="offset points", ha="center", va=side, size=size)
     figure.colorbar(dots, label="Mean wind at 10 m (m/s)", shrink=0.7)
     return figure
 
@@ -69,17 +77,28 @@ def coverage(observed: pd.DataFrame) -> Figure:
 
 
 @styled
-def correlation_distance(distances: pd.DataFrame, summaries: dict[str, Summary]) -> Figure:
-    """The correlation of every pair of stations against their distance, for two records."""
-    figure, axes = panels(1, 3, height=3.6, sharey=True)
-    looks = ({"color": ORANGE, "marker": "x", "linewidths": 0.6}, {"color": BLUE, "linewidths": 0})
-    for ax, variable in zip(axes, VARIABLES, strict=True):
-        for (name, summary), look in zip(summaries.items(), looks, strict=False):
+def correlation_distance(
+    distances: pd.DataFrame, summaries: dict[str, Summary], means: pd.DataFrame | None = None
+) -> Figure:
+    """The correlation of every pair of stations against their distance, in a row of panels for each record.
+
+    ``means`` adds a line to the first row. It has a column for each variable, by distance in km.
+    """
+    figure, grid = panels(
+        len(summaries), 3, height=1.2 + 2.6 * len(summaries), sharex=True, sharey=True, squeeze=False
+    )
+    pairs = np.triu_indices(len(distances), 1)
+    kilometres = distances.to_numpy()[pairs]
+    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
+        for ax, variable in zip(axes, VARIABLES, strict=True):
             rho = summary[variable]["correlation"].reindex_like(distances).to_numpy()
-            pairs = np.triu_indices(len(rho), 1)
-            ax.scatter(distances.to_numpy()[pairs], rho[pairs], s=7, label=name, **look)
-        ax.set(title=variable.capitalize(), xlabel="Distance (km)")
-    axes[0].set_ylabel("Correlation")
+            ax.scatter(kilometres, rho[pairs], s=8, color=SKY, linewidths=0, label="One pair of stations")
+        axes[0].set_ylabel("Correlation" if len(summaries) == 1 else f"Correlation ({name.lower()})")
+    for top, bottom, variable in zip(grid[0], grid[-1], VARIABLES, strict=True):
+        if means is not None:
+            top.plot(means[variable], color=INK, marker="o", label="Mean of the pairs in a band of distance")
+        top.set_title(variable.capitalize())
+        bottom.set_xlabel("Distance (km)")
     legend(figure)
     return figure
 
@@ -104,5 +123,25 @@ def statistics(summaries: dict[str, Summary]) -> Figure:
     for top, bottom, (statistic, label) in zip(grid[0], grid[-1], columns.items(), strict=True):
         top.set_title(statistic.capitalize())
         bottom.set_xlabel(label)
+    legend(figure)
+    return figure
+
+
+@styled
+def wind_statistics(summaries: dict[str, Summary]) -> Figure:
+    """The wind's part of :func:`statistics`, in larger panels whose axes start at zero."""
+    labels = {
+        "quantiles": ("How often it is calm", "Share of slots with less wind", "Wind (m/s)"),
+        "seasons": ("Through the year", "Month", "Mean wind (m/s)"),
+        "daily cycle": ("Through the day", "Hour (UTC)", "Mean wind (m/s)"),
+        "persistence": ("How long the wind lasts", "Hours later", "Correlation with itself"),
+    }
+    figure, grid = panels(2, 2, height=5.2)
+    for ax, (statistic, (title, xlabel, ylabel)) in zip(grid.flat, labels.items(), strict=True):
+        for number, (name, summary) in enumerate(summaries.items()):
+            look = series(0, marker=True) if number else {"color": PALE, "linewidth": 6}
+            ax.plot(summary["wind"][statistic].mean(axis=1), label=name, **look)
+        ax.set(title=title, xlabel=xlabel, ylabel=ylabel, ylim=(0, 1.1 * ax.get_ylim()[1]))
+    grid[1, 0].set_xticks(range(0, 24, 3))
     legend(figure)
     return figure
