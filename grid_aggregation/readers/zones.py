@@ -1,6 +1,7 @@
 """Time zones: those that a text names, and the one that a file's offsets from UTC amount to."""
 
 import re
+from calendar import SUNDAY
 from dataclasses import replace
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -45,6 +46,14 @@ def with_zone_in(text: str, stamps: Stamps) -> Stamps | None:
 def with_offset(offset: float | NDArray, stamps: Stamps) -> Stamps:
     """The stamps, with this offset from UTC where they have none of their own."""
     return replace(stamps, offset=np.where(np.isnan(stamps.offset), offset, stamps.offset))
+
+
+def is_autumn_night(clock: NDArray) -> NDArray[np.bool_]:
+    """Which of these clock times, in seconds, fall early on a Sunday on which clocks go back somewhere."""
+    times = as_index(clock)
+    in_europe = (times.month == 10) & (times.day >= 25)
+    elsewhere = times.month.isin([4, 11]) & (times.day <= 7)
+    return (in_europe | elsewhere) & (times.day_of_week == SUNDAY) & (times.hour <= 3)
 
 
 def offsets_at_midnight(days: NDArray, zone: ZoneInfo) -> NDArray[np.float64]:

@@ -41,3 +41,14 @@ def test_sample(name):
         hours = (found.index[1] - found.index[0]) / pd.Timedelta(hours=1)
         assert (found.index[0], len(found)) == (pd.Timestamp(case["first"]), case["rows"])
         assert hours * found.sum().item() == pytest.approx(case["kwh"], abs=5e-4)
+
+
+def test_a_repeated_autumn_hour_read_as_utc_points_to_the_zone():
+    with pytest.raises(readers.InputError, match="02:00 has two different values.*Check the time zone.*tz="):
+        readers.read_power(FILES / "autumn-day-no-zone.csv", tz="UTC")
+    readers.read_power(FILES / "autumn-day-no-zone.csv", tz="Europe/Paris")  # the advice works
+
+
+def test_two_values_on_an_ordinary_day_do_not_point_to_the_zone():
+    with pytest.raises(readers.InputError, match="two different values. Delete the wrong row"):
+        readers.read_power(FILES / "conflicting-downloads.csv", tz="UTC")

@@ -10,6 +10,8 @@ import pandas as pd
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.notes import Dropped, Notes, Remark
 from grid_aggregation.readers.records import Readings, show_time
+from grid_aggregation.readers.zones import is_autumn_night
+from lib.utils.messages import argument
 
 
 def join_files(found: Sequence[Readings]) -> list[Readings]:
@@ -67,7 +69,12 @@ def _refuse_conflict(readings: Readings, row: int) -> None:
     first = int(readings.times.searchsorted(readings.times[row]))
     is_one_file = readings.files[first] == readings.files[row]
     second_place = f"line {readings.lines[row]}" if is_one_file else readings.place(row)
-    raise InputError(
-        f"{readings.place(first)} and {second_place}: {show_time(readings.written[row])} has two different "
-        "values. Delete the wrong row, or add a column that names each meter."
-    )
+    places = f"{readings.place(first)} and {second_place}"
+    finding = f"{places}: {show_time(readings.written[row])} has two different values"
+    if is_one_file and is_autumn_night(readings.written[[row]]).all():
+        raise InputError(
+            f"{finding}, as it has when clocks go back. Check the time zone: a file in local time needs one "
+            f"whose clocks change in that night, such as {argument('tz', 'Europe/Paris')} for much of "
+            "Europe. If the zone is right, delete the wrong row, or add a column that names each meter."
+        )
+    raise InputError(f"{finding}. Delete the wrong row, or add a column that names each meter.")

@@ -1,5 +1,6 @@
 """Times without a zone may be read as UTC, unless they show a clock change."""
 
+from calendar import SUNDAY
 from datetime import datetime, timedelta
 from typing import NoReturn
 from zoneinfo import ZoneInfo
@@ -12,8 +13,6 @@ from grid_aggregation.readers import zones
 from grid_aggregation.readers.errors import InputError
 from grid_aggregation.readers.options import ask_for_zone
 from grid_aggregation.readers.records import HOUR, Stamps, as_index, show_time
-
-_SUNDAY = 6
 
 
 def refuse_clock_changes(stamps: Stamps, groups: NDArray, values: NDArray) -> None:
@@ -31,10 +30,7 @@ def _find_repeated_hour(stamps: Stamps, groups: NDArray, values: NDArray) -> int
     is_repeat = rows.duplicated(["group", "clock"]).to_numpy()
     if not is_repeat.any():
         return None
-    times = as_index(stamps.clock)
-    in_europe = (times.month == 10) & (times.day >= 25)
-    elsewhere = times.month.isin([4, 11]) & (times.day <= 7)
-    is_autumn_night = (in_europe | elsewhere) & (times.day_of_week == _SUNDAY) & (times.hour <= 3)
+    is_autumn_night = zones.is_autumn_night(stamps.clock)
     found = is_repeat & is_autumn_night
     if (is_repeat & ~is_autumn_night).any():  # overlapping downloads repeat rows too, but with equal values
         found &= ~rows.duplicated().to_numpy()
@@ -52,7 +48,7 @@ def _find_skipped_hour(stamps: Stamps) -> int | None:
     in_march = (times.month == 3) & ((times.day >= 25) | times.day.isin(range(8, 15)))
     in_australia = (times.month == 10) & (times.day <= 7)
     in_new_zealand = (times.month == 9) & (times.day >= 24)
-    is_sunday_night = (times.day_of_week == _SUNDAY) & (times.hour <= 2)
+    is_sunday_night = (times.day_of_week == SUNDAY) & (times.hour <= 2)
     is_spring_night = (in_march | in_australia | in_new_zealand) & is_sunday_night
     found = rows[:-1][lacks_an_hour][is_spring_night]
     return int(found[0]) if len(found) else None
