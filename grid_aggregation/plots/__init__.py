@@ -6,9 +6,20 @@ from grid_aggregation.plots import (
     contracts,
     demand,
     forecasts,
+    meters,
     prosumers,
     sharing,
     weather,
 )
 
-__all__ = ["aggregator", "coalitions", "contracts", "demand", "forecasts", "prosumers", "sharing", "weather"]
+__all__ = [
+    "aggregator",
+    "coalitions",
+    "contracts",
+    "demand",
+    "forecasts",
+    "meters",
+    "prosumers",
+    "sharing",
+    "weather",
+]

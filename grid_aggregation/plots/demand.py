@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from grid_aggregation.plots.style import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     ORANGE,
@@ -25,13 +27,28 @@ from grid_aggregation.plots.style import (
 from lib.demand import Tariff
 
 MECHANISMS = {"storage": "Virtual storage", "shifting": "Shifting", "between_days": "Storage between days"}
-BIDS = {"profile": "The mean day", "forecast": "A forecast", "quantile": "A forecast plus a margin"}
+BIDS = {
+    "profile": "Average daily load profile",
+    "forecast": "Forecast",
+    "quantile": "Newsvendor bid: the forecast plus a safety margin",
+}
+MODEL_BIDS = {"mean": "Expected load", "quantile": "Newsvendor bid"}
+# By mechanism: the label of a curve without flexibility, and of one with it.
+_FLEXIBILITY_LABELS = {
+    "storage": ("No storage", "Storage for {:.0%} of a day's use"),
+    "shifting": ("No shifting", "{:.0%} of the processes can shift"),
+    "between_days": ("No storage", "Storage for {:.0%} of a day's use"),
+}
+_DENSE_TICKS = (1, 2, 5)  # in each power of ten
 
 
 def _hours(ax: Axes, slots: int, step: float, label: bool = True) -> NDArray:
     """Lay out a time axis, and return the edges of the slots."""
-    ax.set(xlim=(0, slots * step), xlabel="Time (h)" if label else None)
-    if slots * step <= 24:
+    is_one_day = slots * step <= 24
+    ax.set_xlim(0, slots * step)
+    if label:
+        ax.set_xlabel("Hour of the day" if is_one_day else "Time (h)")
+    if is_one_day:
         ax.set_xticks(np.arange(0, slots * step + 1, 6))
     return step * np.arange(slots + 1)
 
@@ -44,7 +61,7 @@ def profile(load: NDArray, expected: NDArray, step: float) -> Figure:
     edges = _hours(ax, len(shape), step)
     ax.stairs(shape, edges, fill=True, color=PALE, label="Load profile")
     ax.stairs(fitted, edges, baseline=None, color=BLUE, linewidth=1.5, label="Expected load of the model")
-    ax.set_ylabel("Load (mean = 1)")
+    ax.set_ylabel("Load (multiples of its daily mean)")
     legend(figure)
     return figure
 
@@ -56,7 +73,7 @@ def process() -> Figure:
     ax.stairs([0, 1.2, 0], [0, 7, 12, 24], fill=True, facecolor="#EAF3FA", edgecolor=BLUE, linewidth=1.5)
     for tail, head, text, place in (
         ((7, 1.4), (12, 1.4), "Duration Δ", (9.5, 1.55)),
-        ((12.7, 0), (12.7, 1.2), "Rate K", (14, 0.6)),
+        ((12.7, 0), (12.7, 1.2), "Power K", (14, 0.6)),
         ((0, 0.25), (7, 0.25), "Start T", (3.5, 0.4)),
     ):
         ax.annotate(
@@ -70,21 +87,24 @@ def process() -> Figure:
 
 @styled
 def distributions(duration: pd.Series, rate: pd.Series) -> Figure:
-    """Figure 3: the laws of duration and rate."""
-    figure, axes = panels(1, 2, height=3.4)
-    for ax, law, label in zip(axes, (duration, rate), ("Duration (h)", "Rate (kW)"), strict=True):
-        ax.vlines(law.index, 0, law, color=BLUE, linewidth=2)
-        ax.set(xlabel=label, ylabel="Probability", ylim=(0, None))
+    """Figure 3: the probability distributions of duration and power, on axes that show their long tails."""
+    figure, axes = panels(1, 2, height=3.6, sharey=True)
+    labels = ("Duration Δ (h)", "Power K (kW)")
+    for ax, probabilities, label in zip(axes, (duration, rate), labels, strict=True):
+        ax.plot(probabilities, "o", color=BLUE, markersize=3)
+        ax.set_xlabel(label)
+    axes[0].set_ylabel("Probability (logarithmic axis)")
+    log_scale(axes[0], "y")
     return figure
 
 
 @styled
 def scales(days: Mapping[int, tuple[NDArray, NDArray]], step: float) -> Figure:
-    """Figure 4: one drawn day and the expected load, for each number of processes."""
+    """Figure 4: one simulated day and the expected load, for each number of processes."""
     figure, grid = panels(2, -(-len(days) // 2), height=5.2, sharex=True, squeeze=False)
     for ax, (n, (load, expected)) in zip(grid.flat, days.items(), strict=False):
         edges = _hours(ax, len(load), step, label=ax in grid[-1])
-        ax.stairs(load, edges, fill=True, color=SKY, label="One drawn day")
+        ax.stairs(load, edges, fill=True, color=SKY, label="One simulated day")
         ax.stairs(expected, edges, baseline=None, color=INK, linestyle="--", label="Expected load")
         ax.set(title=f"{n:,} processes", ylabel="Load (kW)")
     legend(figure)
@@ -97,24 +117,24 @@ def start_times(starts: Mapping[str, tuple[NDArray, float]]) -> Figure:
     figure, axes = panels(len(starts), height=4.8, squeeze=False)
     for ax, (name, (start, step)) in zip(axes.flat, starts.items(), strict=True):
         ax.stairs(start, _hours(ax, len(start), step), fill=True, color=BLUE)
-        ax.set(title=name, ylabel="Probability of starting")
+        ax.set(title=name, ylabel="Probability of\nstarting in the slot")
     return figure
 
 
 def imbalances(ax: Axes, load: NDArray, bought: NDArray, step: float) -> None:
     """Shade where a day's load is over and under what was bought."""
     edges = _hours(ax, len(load), step)
-    ax.stairs(np.maximum(load, bought), edges, baseline=bought, fill=True, color=BLUE, label="Shortage")
+    ax.stairs(np.maximum(load, bought), edges, baseline=bought, fill=True, color=BLUE, label="Shortfall")
     ax.stairs(
-        np.minimum(load, bought), edges, baseline=bought, fill=True, color=ORANGE, alpha=0.5, label="Excess"
+        np.minimum(load, bought), edges, baseline=bought, fill=True, color=ORANGE, alpha=0.5, label="Surplus"
     )
-    ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bought day-ahead")
+    ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bid (bought day-ahead)")
     ax.set(ylabel="Power (kW)", ylim=(0, None))
 
 
 @styled
 def storage_day(load: NDArray, bought: NDArray, step: float) -> Figure:
-    """Figure 6: a day's shortage and excess."""
+    """Figure 6: a day's shortfall and surplus."""
     figure, ax = panels(height=3.6)
     imbalances(ax, load, bought, step)
     legend(figure)
@@ -130,7 +150,7 @@ def shifting_day(fixed: NDArray, moved: NDArray, bought: NDArray, step: float) -
         fixed + moved, edges, baseline=fixed, fill=True, color=ORANGE, alpha=0.6, label="Shifted processes"
     )
     ax.stairs(fixed, edges, baseline=None, color=BLUE, linewidth=1.5, label="Fixed processes")
-    ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bought day-ahead")
+    ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bid (bought day-ahead)")
     ax.set(ylabel="Power (kW)", ylim=(0, None))
     legend(figure)
     return figure
@@ -145,10 +165,22 @@ def price_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], tariff: Tariff, c
         ax.fill_between(
             curve.index, curve["price"] - band, curve["price"] + band, color=style["color"], alpha=0.2, lw=0
         )
-    ax.axhline(tariff.retail, color=INK, linewidth=1, label="Retail")
-    ax.axhline(tariff.day_ahead, color=GREY, linewidth=1, linestyle="--", label="Day-ahead")
+    ax.axhline(tariff.retail, color=INK, linewidth=1, label="Retail price")
+    ax.axhline(tariff.day_ahead, color=GREY, linewidth=1, linestyle="--", label="Day-ahead price")
     ax.set(xlabel="Processes", ylabel=f"Price ({currency}/kWh)")
     log_scale(ax)
+
+
+def _price_axis(ax: Axes, retail: float | None, currency: str) -> None:
+    """Label the axis of the price paid, and shade the prices that beat the retailer's."""
+    ax.set_ylabel(f"Price paid wholesale ({currency}/kWh)")
+    if retail is None:
+        return
+    bottom, top = ax.get_ylim()
+    bottom = min(bottom, retail) - 0.04 * (top - bottom)  # room for the words
+    ax.axhspan(bottom, retail, color=GREEN, alpha=0.08, linewidth=0)
+    ax.set_ylim(bottom, top)
+    ax.text(0.012, 0.012, "Cheaper than the retailer", transform=ax.transAxes, va="bottom", color=INK)
 
 
 @styled
@@ -158,24 +190,47 @@ def prices(
     tariff: Tariff,
     published: pd.Series | None = None,
     currency: str = "EUR",
+    processes_per_home: float | None = None,
 ) -> Figure:
-    """Figure 8 and its two siblings: price by size, with the ``published`` points if given."""
-    figure, ax = panels(height=4.6)
+    """Figure 8 and its two siblings: price by size, with the ``published`` points if given.
+
+    With ``processes_per_home``, an upper axis gives the number of homes that use as much energy.
+    """
+    figure, ax = panels(height=5)
     levels = table.loc[mechanism].index.unique("flexibility")
-    curves = {f"{level:.0%} flexible": table.loc[mechanism, level] for level in levels}
+    rigid, flexible = _FLEXIBILITY_LABELS[mechanism]
+    curves = {flexible.format(level) if level else rigid: table.loc[mechanism, level] for level in levels}
     price_curves(ax, curves, tariff, currency)
     if published is not None:
+        hollow = {"linestyle": "", "fillstyle": "none", "markersize": 11}
         for number, level in enumerate(levels):
             if (mechanism, level) in published.index:
-                ax.plot(
-                    published.loc[mechanism, level],
-                    **series(number, True) | {"linestyle": ""},
-                    fillstyle="none",
-                    markersize=11,
-                )
-        ax.plot([], [], "o", color=GREY, fillstyle="none", markersize=11, label="Published")
-    ax.set_title(MECHANISMS[mechanism])
-    legend(figure)
+                ax.plot(published.loc[mechanism, level], **series(number, marker=True) | hollow)
+        ax.plot([], [], marker="o", color=GREY, label="Published", **hollow)
+    _price_axis(ax, tariff.retail, currency)
+    ax.set_xlabel("Size of the group, in processes (appliance runs) a day")
+    if each := processes_per_home:
+        homes = ax.secondary_xaxis("top", (lambda n: n / each, lambda n: n * each))
+        homes.set_xlabel("Homes that use as much energy")
+        plain_numbers(homes.xaxis)
+    ax.legend(title=MECHANISMS[mechanism], loc="upper right", alignment="left", fontsize=10)
+    return figure
+
+
+@styled
+def against_published(pairs: pd.DataFrame) -> Figure:
+    """The prices ``here`` against the ``published`` ones, in EUR/kWh, with a panel for each mechanism."""
+    mechanisms = [name for name in MECHANISMS if name in pairs.index]
+    figure, axes = panels(1, len(mechanisms), height=3.7, sharex=True, sharey=True, squeeze=False)
+    ends = [pairs.min(axis=None), pairs.max(axis=None)]
+    for ax, mechanism in zip(axes.flat, mechanisms, strict=True):
+        ax.plot(ends, ends, color=GREY, linewidth=1, label="Equal prices")
+        for number, (size, own) in enumerate(pairs.loc[mechanism].groupby("processes")):
+            style = series(number, marker=True) | {"linestyle": "", "label": f"{size:,} processes"}
+            ax.plot(own["published"], own["here"], **style)
+        ax.set(title=MECHANISMS[mechanism], xlabel="Published price (EUR/kWh)")
+    axes[0, 0].set_ylabel("Our price (EUR/kWh)")
+    legend(figure, 5)
     return figure
 
 
@@ -184,7 +239,7 @@ def bids(curves: Mapping[float, Mapping[str, pd.DataFrame]], tariff: Tariff) -> 
     """Price by size under each way to bid, a panel for each flexibility."""
     figure, axes = panels(1, len(curves), sharey=True, squeeze=False)
     for ax, (level, own) in zip(axes.flat, curves.items(), strict=True):
-        price_curves(ax, {f"Buy the {bid}": curve for bid, curve in own.items()}, tariff)
+        price_curves(ax, {MODEL_BIDS.get(bid, bid): curve for bid, curve in own.items()}, tariff)
         ax.set_title(f"{level:.0%} virtual storage")
     legend(figure)
     return figure
@@ -192,72 +247,69 @@ def bids(curves: Mapping[float, Mapping[str, pd.DataFrame]], tariff: Tariff) -> 
 
 @styled
 def viable_sizes(tables: Mapping[str, pd.DataFrame], flexibility: float, balancing: float) -> Figure:
-    """The viable size against flexibility at one balancing price, and the other way round."""
-    figure, (left, right) = panels(1, 2, height=4.4, sharey=True)
-    lines = {
-        f"{name}, buying the {bid}": part.droplevel("bid")
-        for name, t in tables.items()
-        for bid, part in t.groupby("bid")
-    }
+    """The break-even size against flexibility at one imbalance price, and the other way round."""
+    figure, (left, right) = panels(1, 2, height=4.2, sharey=True)
+    lines = {}
+    for name, table in tables.items():
+        for bid, part in table.groupby("bid"):
+            label = MODEL_BIDS[str(bid)]
+            if len(tables) > 1:
+                label = f"{name}: {label.lower()}"
+            lines[label] = part.droplevel("bid")
     for number, (label, table) in enumerate(lines.items()):
         by_flexibility = table.xs(balancing, level="balancing").rename(lambda level: 100 * level)
-        for ax, curve in ((left, by_flexibility), (right, table.xs(flexibility, level="flexibility"))):
-            style, scale = series(number, marker=True), curve["households"] / curve["processes"]
-            if number < len(lines) / len(tables):  # hollow and large, to show where later lines lie on top
-                style |= {"markersize": 11, "markerfacecolor": "none"}
-            ax.plot(curve["households"], label=label, **style)
-            ax.fill_between(
-                curve.index,
-                scale * curve["low"],
-                scale * curve["high"],
-                color=style["color"],
-                alpha=0.2,
-                lw=0,
-            )
+        by_price = table.xs(flexibility, level="flexibility")
+        style = series(number, marker=True)
+        for ax, curve in ((left, by_flexibility), (right, by_price)):
+            ax.plot(curve["processes"], label=label, **style)
+            ax.fill_between(curve.index, curve["low"], curve["high"], color=style["color"], alpha=0.2, lw=0)
     left.set(
-        title=f"Balancing at {balancing:g} EUR/kWh",
-        xlabel="Flexibility (%)",
-        ylabel="Viable size (households)",
+        title=f"At an imbalance price of {balancing:.2f} EUR/kWh",
+        xlabel="Storage (% of a day's use)",
+        ylabel="Break-even size (processes)",
     )
-    right.set(title=f"{flexibility:.0%} flexibility", xlabel="Balancing price (EUR/kWh)")
+    storage = f"With {flexibility:.0%} storage" if flexibility else "With no storage"
+    right.set(title=storage, xlabel="Imbalance price (EUR/kWh)")
     log_scale(left, "y")
-    each = float(scale.iloc[0])
-    twin = right.secondary_yaxis("right", (lambda h: h / each, lambda n: n * each))
-    twin.set_ylabel("Viable size (processes)")
-    plain_numbers(twin.yaxis)
+    left.margins(y=0.1)
+    left.yaxis.set_major_locator(LogLocator(subs=_DENSE_TICKS))
     legend(figure, 2)
     return figure
 
 
-def _banded(ax: Axes, tables: Mapping[str, pd.DataFrame]) -> None:
-    for number, (name, table) in enumerate(tables.items()):
-        style = series(number, marker=True)
-        ax.plot(table["price"], label=BIDS.get(name, name), **style)
-        ax.fill_between(table.index, table["low"], table["high"], color=style["color"], alpha=0.2, lw=0)
-    ax.set_xlabel("Meters in the group")
+def _size_axis(ax: Axes, members: str) -> None:
+    ax.set_xlabel(f"{members} in the group")
     log_scale(ax)
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
 
 
 @styled
-def group_prices(tables: Mapping[str, pd.DataFrame], retail: float | None, currency: str = "EUR") -> Figure:
-    """What groups of real meters would have paid, by size and by what they buy."""
-    figure, ax = panels(height=4.2)
-    _banded(ax, tables)
+def group_prices(
+    tables: Mapping[str, pd.DataFrame], retail: float | None, currency: str = "EUR", members: str = "Meters"
+) -> Figure:
+    """What groups of real meters would have paid, by size and by bid. ``members`` names them on the axis."""
+    figure, ax = panels(height=4.6)
+    for number, (name, table) in enumerate(tables.items()):
+        style = series(number, marker=True)
+        ax.plot(table["price"], label=BIDS.get(name, name), linewidth=2, **style)
+        ax.fill_between(table.index, table["low"], table["high"], color=style["color"], alpha=0.2, lw=0)
     if retail is not None:
-        ax.axhline(retail, color=INK, linewidth=1, label="Retail")
-    ax.set(ylabel=f"Price ({currency}/kWh)")
-    legend(figure)
+        ax.axhline(retail, color=INK, linewidth=1)
+        ax.text(0.012, retail, "Retail price", transform=ax.get_yaxis_transform(), va="bottom", color=INK)
+    _size_axis(ax, members)
+    _price_axis(ax, retail, currency)
+    ax.legend(title="What the group buys a day ahead", alignment="left", fontsize=10)
     return figure
 
 
 @styled
 def imbalance_costs(costs: pd.DataFrame, currency: str) -> Figure:
-    """What forecast errors add to a MWh, by size of group and rule of settlement."""
+    """What forecast errors add to a MWh, by size of group and pricing rule."""
     figure, ax = panels(height=3.6)
     for number, name in enumerate(costs):
-        ax.plot(costs[name], label=name, **series(number + 3, marker=True))
+        ax.plot(costs[name], label=name, linewidth=2, **series(number + 3, marker=True))
     ax.axhline(0, color=INK, linewidth=0.8)
-    ax.set(xlabel="Meters in the group", ylabel=f"Cost of errors ({currency}/MWh)")
-    log_scale(ax)
+    ax.set_ylabel(f"Cost of forecast errors ({currency}/MWh)")
+    _size_axis(ax, "Meters")
     legend(figure)
     return figure
