@@ -1,17 +1,20 @@
 """Figures of the aggregator study."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from grid_aggregation.plots.style import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     ORANGE,
@@ -26,16 +29,23 @@ from grid_aggregation.plots.style import (
     styled,
 )
 from lib.aggregator.appraisal import MIXED
+from lib.aggregator.mixed import MixedOutcome
 from lib.aggregator.pricing import Outcome
 
 EXPERTS = {
     "boosting": "Gradient boosting",
     "network": "Neural network",
-    "svr": "Support vectors",
+    "svr": "Support vector regression",
     "regret": "Conditional regret",
     "last week": "Last week",
     "combined": "Combined",
 }
+_OBJECTIVES = {"printed": "the profit as published", "net": "the net profit"}
+# The two firms' lines often coincide, so the retailer's is broad and lies under the aggregator's.
+_RETAILER: dict[str, Any] = {"color": ORANGE, "linewidth": 6, "alpha": 0.55}
+_AGGREGATOR: dict[str, Any] = {"color": BLUE, "linewidth": 1.8}
+
+Played = Outcome | MixedOutcome
 
 
 @styled
@@ -51,35 +61,59 @@ def simulated_cost(costs: NDArray, expected: float) -> Figure:
 
 
 @styled
-def core(retail: NDArray, total: float, pair_costs: NDArray, points: Mapping[str, NDArray]) -> Figure:
-    """The splits of three consumers' saving. ``pair_costs[i]`` is the cost of the two without i."""
-    figure, ax = panels(height=5.2)
-    corners, saving = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]]), retail.sum() - total
-    triangle = ax.fill(*corners.T, facecolor="#EDEDED", edgecolor=GREY, label="The paper's core")[0]
-    most = (retail - total + pair_costs) / saving  # of the saving, before the other two leave
-    reach = np.linspace(0, 1, 500)
-    a, b = np.meshgrid(reach, reach)
-    parts = np.stack([a, b, 1 - a - b], axis=-1)
-    inside = np.minimum(most - parts, parts).min(axis=-1)
-    ax.contourf(*np.moveaxis(parts @ corners, -1, 0), inside, [0, 1], colors=[SKY])
-    ax.fill([], [], color=SKY, label="The usual core")
-    for i, corner in enumerate(corners):
-        ends = most[i] * corner + (1 - most[i]) * np.delete(corners, i, axis=0)
-        ax.plot(*ends.T, color=GREY, linestyle="--", linewidth=1, label="A pair breaks even")[
-            0
-        ].set_clip_path(triangle)
-        ax.annotate(
-            f"Consumer {i + 1} gets all",
-            corner,
-            (0, 8 if i == 2 else -15),
-            textcoords="offset points",
-            ha="center",
-        )
-    for (name, allocation), marker, colour in zip(points.items(), "^oD", (RED, INK, ORANGE), strict=False):
-        ax.plot(*(retail - allocation) / saving @ corners, marker, color=colour, markersize=8, label=name)
-    ax.set(aspect="equal", xlim=(-0.2, 1.2), ylim=(-0.08, 0.95))
-    ax.set_axis_off()
-    legend(figure, 3)
+def core(
+    retail: NDArray,
+    total: float,
+    pair_costs: NDArray,
+    points: Mapping[str, NDArray],
+    names: Sequence[str] = ("A", "B", "C"),
+) -> Figure:
+    """The splits of three consumers' cost near the core, by what the first and the third pay.
+
+    ``pair_costs[i]`` is the cost of the two without consumer i.
+    """
+    figure, ax = panels(height=5.0)
+    a, b, c = names
+    # If a consumer pays less than this, the other two pay more than they would as a pair.
+    least_a, least_b, least_c = total - pair_costs
+    most_together = total - least_b
+    corners = [(least_a, least_c), (most_together - least_c, least_c), (least_a, most_together - least_a)]
+    marks = {name: np.asarray(split)[[0, 2]] for name, split in points.items()}
+    shown = np.array([*corners, *marks.values()])
+    margin = np.maximum(np.ptp(shown, axis=0), 0.01 * total) * (0.9, 0.3)
+    (left, bottom), (right, top) = shown.min(axis=0) - margin, shown.max(axis=0) + margin
+
+    x, y = np.meshgrid(np.linspace(left, right, 400), np.linspace(bottom, top, 400))
+    paid = np.stack([x, total - x - y, y], axis=-1)
+    under_retail = (retail - paid).min(axis=-1)
+    under_pairs = (paid - (total - pair_costs)).min(axis=-1)
+    regions = {
+        "Nobody leaves alone (the imputation set)": (under_retail, "#EDEDED"),
+        "No subgroup leaves (the core)": (np.minimum(under_retail, under_pairs), SKY),
+    }
+    for label, (room, colour) in regions.items():
+        ax.contourf(x, y, room, [0, np.inf], colors=[colour])
+        ax.fill([], [], color=colour, label=label)
+
+    def note(text: str, place: ArrayLike, offset: tuple[int, int], **look: Any) -> None:
+        ax.annotate(text, tuple(np.asarray(place)), offset, textcoords="offset points", **look)
+
+    dashed: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 1.2}
+    ax.axhline(least_c, **dashed)
+    note(f"↓ {a} and {b} leave together", (left, least_c), (6, -5), va="top")
+    ax.axvline(least_a, **dashed)
+    note(f"← {b} and {c} leave together", (least_a, bottom), (-5, 8), ha="right")
+    ax.plot([left, right], [most_together - left, most_together - right], **dashed)
+    note(f"↗ {a} and {c} leave together", np.mean(corners[1:], axis=0), (6, 6))
+    note(f"↑ {c} leaves for the retailer", (right, retail[2]), (-6, 5), ha="right")
+    for (name, place), marker, colour in zip(marks.items(), "Do^", (RED, INK, ORANGE), strict=False):
+        ax.plot(*place, marker, color=colour, markersize=9)
+        note(name, place, (0, -9), ha="center", va="top", color=colour, weight="bold")
+
+    ax.set(xlabel=f"What {a} pays (EUR); {b} pays the rest", ylabel=f"What {c} pays (EUR)")
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+    ax.grid(False)
+    legend(figure)
     return figure
 
 
@@ -110,10 +144,10 @@ def propositions(maps: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]], xlabel: 
 def pooling_gain(gain: pd.DataFrame) -> Figure:
     """The imbalance cost saved by pooling, against the size of the group."""
     figure, ax = panels(height=3.8)
-    labels = ("If errors were independent", "With their estimated correlation", "Realised")
+    labels = ("If errors were independent", "With their estimated correlation", "Settled hour by hour")
     for number, (column, label) in enumerate(zip(gain, labels, strict=True)):
         ax.plot(100 * gain[column], label=label, **series(number))
-    ax.set(xlabel="Consumers in the group", ylabel="Imbalance cost saved (%)", ylim=(0, 100))
+    ax.set(xlabel="Consumers in the group", ylabel="Imbalance cost saved by pooling (%)", ylim=(0, 100))
     log_scale(ax)
     legend(figure)
     return figure
@@ -138,12 +172,41 @@ def unit_prices(
         if not inside.all():
             ax.plot(load[~inside], paid[name][~inside].clip(low, high), "x", color=RED, label="Off the scale")
         ax.axhline(retail, color=INK, linewidth=1, label="Retail")
-        ax.axhline(forward, color=GREY, linewidth=1, linestyle="--", label="Forward")
+        ax.axhline(forward, color=GREY, linewidth=1, linestyle="--", label="Day-ahead")
         ax.set(title=name, xlabel="Mean load (kW)", ylim=(low - 0.08 * reach, high + 0.08 * reach))
         if load.max() > 30 * load.min():
             log_scale(ax)
             ax.xaxis.set_major_locator(LogLocator(numticks=4))
     axes[0, 0].set_ylabel(f"Price paid ({currency}/MWh)")
+    legend(figure)
+    return figure
+
+
+@styled
+def who_leaves(load: pd.Series, added_cost: pd.Series, leaving: pd.DataFrame, savings: pd.Series) -> Figure:
+    """The members who would leave together, in a panel for each split.
+
+    Each member is placed by its mean ``load`` (kW) and the cost that it adds to the pool (EUR/MWh).
+    ``leaving`` is True for those who leave, member by split. ``savings`` is what they gain, in EUR an hour.
+    """
+    figure, axes = panels(1, leaving.shape[1], height=4.2, sharex=True, sharey=True, squeeze=False)
+    for ax, (name, leaves) in zip(axes.flat, leaving.items(), strict=True):
+        stays = ~leaves
+        ax.plot(load[stays], added_cost[stays], "o", color=SKY, markersize=3.5, label="A member who stays")
+        label = "A member of the subgroup that gains most by leaving"
+        ax.plot(load[leaves], added_cost[leaves], "x", color=RED, markersize=4.5, label=label)
+        verdict, colour = "Nobody gains\nby leaving", BLUE
+        if leaves.any():
+            verdict = (
+                f"{leaves.sum()} of {len(leaves)} would leave,\nand save {savings[name]:,.1f} EUR an hour"
+            )
+            colour = RED
+        ax.set_title(str(name), weight="bold", pad=34)
+        ax.text(0, 1.02, verdict, color=colour, size=10.5, va="bottom", transform=ax.transAxes)
+        ax.set_xlabel("Mean load (kW)")
+        log_scale(ax)
+        ax.xaxis.set_major_locator(LogLocator(numticks=4))
+    axes[0, 0].set_ylabel("Cost added to the pool (EUR/MWh)")
     legend(figure)
     return figure
 
@@ -155,13 +218,11 @@ def splits(tables: Mapping[str, pd.DataFrame], currency: str) -> Figure:
     for ax, (title, table) in zip(axes.flat, tables.items(), strict=True):
         places = np.arange(1, len(table) + 1)
         ax.bar(places, table["Alone"], 0.85, color=PALE, label="Alone")
-        for number, name in enumerate(table.columns[1:]):
-            ax.plot(
-                places + 0.27 * (number - 1),
-                table[name],
-                label=name,
-                **series(number, True) | {"linestyle": ""},
-            )
+        names = table.columns[1:]
+        for number, name in enumerate(names):
+            offset = 0.27 * (number - (len(names) - 1) / 2)
+            marks = series(number, marker=True) | {"linestyle": "", "markersize": 7}
+            ax.plot(places + offset, table[name], label=name, **marks)
         ax.set(title=title, xlabel="Member", xticks=places)
         ax.grid(False, axis="x")
     axes[0, 0].set_ylabel(f"Cost of its errors ({currency})")
@@ -207,16 +268,16 @@ def _expert(name: str) -> dict:
 
 @styled
 def forecast_week(actual: pd.Series, forecasts: Mapping[str, pd.Series]) -> Figure:
-    """One consumer's load and some forecasts of it."""
-    figure, ax = panels(height=3.6)
-    ax.plot(actual, color=PALE, linewidth=4, label="Actual")
-    for name, values in forecasts.items():
-        ax.plot(
-            values,
-            **_expert(name) | ({"color": INK, "linestyle": "-"} if name == "combined" else {}),
-            linewidth=1.2,
-        )
-    ax.set(xlabel="Time (UTC)", ylabel="Load (kW)")
+    """One consumer's load, in a panel for each forecast of it."""
+    height = 0.9 + 1.4 * len(forecasts)
+    figure, axes = panels(len(forecasts), height=height, sharex=True, sharey=True, squeeze=False)
+    for ax, (name, values) in zip(axes.flat, forecasts.items(), strict=True):
+        colour = INK if name == "combined" else _expert(name)["color"]
+        ax.plot(actual, color=PALE, linewidth=4, label="Actual load")
+        ax.plot(values, color=colour, linewidth=1.3)
+        ax.set_title(EXPERTS[name], color=colour, weight="bold")
+        ax.set_ylabel("Load (kW)")
+    ax.set_xlabel("Time (UTC)")
     dates(ax)
     legend(figure)
     return figure
@@ -224,55 +285,66 @@ def forecast_week(actual: pd.Series, forecasts: Mapping[str, pd.Series]) -> Figu
 
 @styled
 def weights(tables: Mapping[str, pd.DataFrame]) -> Figure:
-    """The upper level's mean weight on each expert, day by day."""
-    figure, axes = panels(1, len(tables), height=3.8, sharey=True, squeeze=False)
+    """The mean weight on each expert, day by day."""
+    figure, axes = panels(1, len(tables), height=4.2, sharey=True, squeeze=False)
     for ax, (title, table) in zip(axes.flat, tables.items(), strict=True):
         for name in table:
-            ax.plot(table[name], **_expert(name))
-        ax.set(title=title, xlabel="Day", ylim=(0, 1))
+            ax.plot(table[name], linewidth=2, **_expert(name))
+        ax.set(title=title, ylim=(-0.02, 1))
         dates(ax)
-    axes[0, 0].set_ylabel("Weight")
-    legend(figure, 5)
+    axes[0, 0].set_ylabel("Mean weight over the consumers")
+    legend(figure, 3)
     return figure
 
 
-def _by_month(outcome: Outcome) -> pd.DataFrame:
+def _by_month(outcome: Played) -> pd.DataFrame:
     return outcome.table.set_axis(range(1, len(outcome.table) + 1))
 
 
 def _unsolved(ax: Axes, beta: float) -> None:
-    text = "No pure equilibrium was found,\nso nothing is drawn.\nRaise the noise or β, or lower the cap."
+    text = (
+        "No pure equilibrium was found,\nso nothing is drawn.\nRaise β or the logit scale,\nor lower the cap."
+    )
     ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes)
     ax.set(title=f"β = {beta:g}", xticks=[], yticks=[])
 
 
-def competition(ax: Axes, outcome: Outcome) -> None:
-    """Both prices month by month, if they are an equilibrium."""
-    if not outcome.equilibrium:
+def _is_solved(outcome: Played) -> bool:
+    return isinstance(outcome, MixedOutcome) or outcome.equilibrium
+
+
+def _title(outcome: Played) -> str:
+    title = f"Switching rate β = {outcome.rules.beta:g}"
+    return f"{title} (mixed: expected values)" if isinstance(outcome, MixedOutcome) else title
+
+
+def competition(ax: Axes, outcome: Played) -> None:
+    """Both prices month by month, if they are an equilibrium. A mixed one shows its expected prices."""
+    if not _is_solved(outcome):
         return _unsolved(ax, outcome.rules.beta)
     table = _by_month(outcome)
-    ax.plot(table["aggregator price"], label="Aggregator", linewidth=2.5, **series(0))
-    ax.plot(table["retailer price"], label="Retailer", **series(1))
+    ax.plot(table["retailer price"], label="Retailer's price", **_RETAILER)
+    ax.plot(table["aggregator price"], label="Aggregator's price", **_AGGREGATOR)
     ax.axhline(outcome.rules.cap, color=GREY, linewidth=1, linestyle=":", label="Price cap")
-    ax.set(title=f"β = {outcome.rules.beta:g}", ylabel="Price (EUR/MWh)", ylim=(0, 1.08 * outcome.rules.cap))
+    ax.set(title=_title(outcome), ylabel="Price (EUR/MWh)", ylim=(0, 1.08 * outcome.rules.cap))
     return None
 
 
 @styled
-def profits(outcomes: Sequence[Outcome] | Mapping[float, Outcome | None]) -> Figure:
-    """Figure 1: both providers' profit as printed, a panel for each inertia. None is an unsolved game."""
+def profits(outcomes: Sequence[Played] | Mapping[float, Played | None]) -> Figure:
+    """The paper's Figure 1: both firms' profit, a panel for each switching rate. None is an unsolved game."""
     runs = list(outcomes.items()) if isinstance(outcomes, Mapping) else [(o.rules.beta, o) for o in outcomes]
-    figure, axes = panels(1, len(runs), height=3.8, squeeze=False)
-    for letter, ax, (beta, outcome) in zip("abcdefghijklmnop", axes[0], runs, strict=False):
-        if outcome is None or not outcome.equilibrium:
+    figure, axes = panels(1, len(runs), height=4.0, squeeze=False)
+    for ax, (beta, outcome) in zip(axes[0], runs, strict=True):
+        if outcome is None or not _is_solved(outcome):
             _unsolved(ax, beta)
             continue
         table = _by_month(outcome) / 1000
-        ax.plot(table["aggregator profit"], label="Aggregator", linewidth=2.5, **series(0))
-        ax.plot(table["retailer profit"], label="Retailer", **series(1))
-        ax.plot(table["aggregator net"], label="Aggregator, after buying its power", **series(2))
+        ax.plot(table["retailer profit"], label="Retailer, as published", **_RETAILER)
+        ax.plot(table["aggregator profit"], label="Aggregator, as published", **_AGGREGATOR)
+        ax.plot(table["aggregator net"], label="Aggregator, after buying its power", linewidth=2, **series(2))
         ax.axhline(0, color=INK, linewidth=0.8)
-        ax.set(title=f"{letter}. β = {beta:g}", xlabel="Month", ylabel="Profit (1,000 EUR)")
+        ax.set(title=_title(outcome), xlabel="Month", ylabel="Monthly profit (1,000 EUR)")
     drawn = [ax for ax in axes[0] if ax.lines]
     for ax in drawn:
         ax.set_ylim(min(a.get_ylim()[0] for a in drawn), max(a.get_ylim()[1] for a in drawn))
@@ -281,17 +353,19 @@ def profits(outcomes: Sequence[Outcome] | Mapping[float, Outcome | None]) -> Fig
 
 
 @styled
-def stability(outcomes: Mapping[float, Outcome | None], months: Mapping[float, pd.DataFrame]) -> Figure:
-    """Equilibrium prices against the pool's cost, marking the months in which the paper's core is empty."""
-    figure, axes = panels(1, len(outcomes), height=3.6, squeeze=False)
+def stability(outcomes: Mapping[float, Played | None], months: Mapping[float, pd.DataFrame]) -> Figure:
+    """Equilibrium prices against the pool's cost, marking the months in which the imputation set is empty."""
+    figure, axes = panels(1, len(outcomes), height=4.0, squeeze=False)
     for ax, (beta, outcome) in zip(axes[0], outcomes.items(), strict=True):
         if outcome is None:
             _unsolved(ax, beta)
             continue
         competition(ax, outcome)
         own = months[beta].set_axis(_by_month(outcome).index)
-        ax.plot(own["cost"], label="The pool's cost", **series(2))
-        ax.plot(own["cost"][~own["paper's core"]], "x", color=INK, label="No stable split")
+        ax.plot(own["cost"], label="The pool's cost", color=GREEN, linestyle="--")
+        too_dear = own["cost"][~own["paper's core"]]
+        if len(too_dear):
+            ax.plot(too_dear, "x", color=INK, markersize=7, label="The retailer is cheaper")
         ax.set(xlabel="Month", ylim=(0, 1.08 * max(outcome.rules.cap, own["cost"].max())))
     legend(figure, 5)
     return figure
@@ -310,37 +384,38 @@ def _net_profit(game: pd.Series) -> str:
 
 
 @styled
-def sensitivity(runs: pd.DataFrame) -> Figure:
-    """Net profit by noise and cap, a panel for each objective and beta. Unsolved games are left blank.
+def sensitivity(runs: pd.DataFrame, outlined: tuple[float, float] | None = None) -> Figure:
+    """Net profit by logit scale and cap, a panel for each objective and beta. Unsolved games are left blank.
 
-    A game that is solved in mixed strategies shows its range, from "net low" to "net high".
+    A game that is solved in mixed strategies shows its range, from "net low" to "net high". The games at the
+    ``outlined`` logit scale and cap get a frame, under the objective as published.
     """
     runs = runs.assign(is_mixed=runs.get("status") == MIXED, objective=runs.get("objective", "printed"))
     runs["net"] = runs["net"].where(runs["equilibrium"] | runs["is_mixed"])
-    reach, groups = (
-        max(runs["net"].abs().fillna(0).max(), 1e-9),
-        runs.groupby(["objective", "beta"], sort=False),
-    )
-    shape = runs["objective"].nunique(), runs["beta"].nunique()
-    figure, axes = panels(*shape, height=0.4 + 2.7 * shape[0], sharex=True, sharey=True, squeeze=False)
+    known = runs["net"].fillna(0)
+    reach = 1.6 * max(known.abs().max(), 1e-9)  # past the values, so that no cell is too dark for its text
+    rows, columns = runs["objective"].nunique(), runs["beta"].nunique()
+    figure, axes = panels(rows, columns, height=0.4 + 2.7 * rows, sharex=True, sharey=True, squeeze=False)
+    groups = runs.groupby(["objective", "beta"], sort=False)
     for ax, ((objective, beta), games) in zip(axes.flat, groups, strict=True):
         own = games.set_index(["cap", "noise"])
         net = own["net"].unstack()
-        image = ax.imshow(
-            net, cmap="RdBu", vmin=-1.8 * reach, vmax=1.8 * reach, origin="lower", aspect="auto"
-        )
+        image = ax.imshow(net, cmap="RdBu", vmin=-reach, vmax=reach, origin="lower", aspect="auto")
         for (row, column), value in np.ndenumerate(net):
-            text = _net_profit(own.loc[(net.index[row], net.columns[column])])
-            ax.text(
-                column, row, text, ha="center", va="center", size=9, color=GREY if np.isnan(value) else INK
-            )
-        ax.set_xticks(range(net.shape[1]), [f"{noise:g}" for noise in net.columns])
+            cap, scale = net.index[row], net.columns[column]
+            colour = GREY if np.isnan(value) else INK
+            ax.text(column, row, _net_profit(own.loc[(cap, scale)]), ha="center", va="center", color=colour)
+            if objective == "printed" and (scale, cap) == outlined:
+                ax.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, edgecolor=INK, lw=2))
+        ax.set_xticks(range(net.shape[1]), [f"{scale:g}" for scale in net.columns])
         ax.set_yticks(range(len(net)), [f"{cap:g}" for cap in net.index])
-        ax.set(title=f"β = {beta:g}, playing for the {objective} profit")
+        ax.set(title=f"β = {beta:g}, maximising {_OBJECTIVES[str(objective)]}")
         ax.grid(False)
     for ax in axes[-1]:
-        ax.set_xlabel("Preference noise (EUR/MWh)")
+        ax.set_xlabel("Logit scale (EUR/MWh)")
     for ax in axes[:, 0]:
         ax.set_ylabel("Price cap (EUR/MWh)")
-    figure.colorbar(image, ax=axes, label="Aggregator's net profit (EUR/MWh sold)", shrink=0.8)
+    key = figure.colorbar(image, ax=axes, label="Aggregator's net profit (EUR/MWh sold)", shrink=0.8)
+    if known.any():
+        key.ax.set_ylim(min(known.min(), 0), max(known.max(), 0))
     return figure

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lib.aggregator.costs import Prices
 from lib.aggregator.game import Game
-from lib.aggregator.mixed import compete_mixed
+from lib.aggregator.mixed import MixedOutcome, compete_mixed
 from lib.aggregator.pricing import TOLERATED_DRIFT, Competition, Outcome, compete, drift
 
 SOLVED, UNSETTLED, NONE_FOUND = "equilibrium", "moves with the grid", "no pure equilibrium found"
@@ -128,7 +128,7 @@ def stability_by_month(
     actual: pd.DataFrame,
     forecast: pd.DataFrame,
     accounts: pd.DataFrame,
-    outcome: Outcome,
+    outcome: Outcome | MixedOutcome,
     short_spread: float = 20.0,
     long_spread: float = 15.0,
 ) -> pd.DataFrame:
@@ -143,7 +143,7 @@ def stability_by_month(
     accounts
         What it made of them.
     outcome
-        The pricing game on those accounts.
+        The pricing game on those accounts. A mixed equilibrium is tested at its expected prices.
 
     Returns
     -------

@@ -31,7 +31,8 @@ class MixedOutcome:
         Those under which it was played.
     table
         By month, the expected value of: both prices in EUR/MWh; whether the aggregator is ``capped``; its
-        ``share`` of the demand; and its profit in EUR, as published and net of buying its power.
+        ``share`` of the demand; its profit in EUR, as published and net of buying its power; and the
+        retailer's profit as published.
     regret
         The most that a side could gain by another price, as a share of its range of payoffs. It is the
         largest over every month and every share on the grid, whether or not the play gets there.
@@ -105,6 +106,7 @@ def compete_mixed(
             "share": share_after,
             "aggregator profit": profit[..., AGGREGATOR],
             "aggregator net": net[..., AGGREGATOR],
+            "retailer profit": profit[..., RETAILER],
         }
         rows.append({name: (probability * values).sum() for name, values in quantities.items()})
         share_before = np.tensordot(probability, lotteries, 3)

@@ -73,6 +73,7 @@ def test_two_months_against_plain_loops():
             value[k] = [first @ payoffs[..., side] @ second for side in (0, 1)]
     outcome = compete_mixed(pd.concat([ONE] * 2), TEMPTED, n_prices=7, n_shares=5)
     assert outcome.table["aggregator profit"].sum() == pytest.approx(value[2, 0])
+    assert outcome.table["retailer profit"].sum() == pytest.approx(value[2, 1])
     assert outcome.regret < 0.001
 
 
