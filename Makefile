@@ -28,7 +28,7 @@ lint: $(READY)  ## Ruff, on the code, the tests and the notebooks
 quick: lint  ## Lint, and the unit tests: all that are not marked slow
 	"$(BIN)/python" -m pytest -q -n 2 -m "not slow"
 
-test: lint  ## Lint, types, all tests, the site, and the notebooks' outputs
+test: lint  ## Lint, types, all tests, the site (in Chromium, if there is one), and the notebooks' outputs
 	"$(BIN)/mypy"
 	"$(BIN)/python" -m pytest -q -n 2
 	$(CLI) docs
@@ -40,8 +40,8 @@ bench: $(READY)  ## Speed and memory; DATA=folder measures on real data, ARGS na
 docs: $(READY)  ## The book as a static site, in build/site
 	$(CLI) docs
 
-lab: $(READY)  ## Open the notebooks in JupyterLab
-	"$(BIN)/jupyter" lab notebooks
+lab: $(READY)  ## Open the notebooks in JupyterLab. Its root is the project's, so that their links to docs/ work
+	"$(BIN)/jupyter" lab --LabApp.default_url=/lab/tree/notebooks --LabApp.app_settings_dir=.jupyterlab
 
 .venv/.ready: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

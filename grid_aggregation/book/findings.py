@@ -1,13 +1,13 @@
-"""Write ``docs/findings.md``, and the README's headlines, from the results on real data."""
+"""Write ``docs/findings.md``, and the README's answers, from the results on real data."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
-import jinja2
-
+from grid_aggregation.book import passages
 from grid_aggregation.claims import rules, wording
 from grid_aggregation.claims.wording import Record
 
@@ -17,13 +17,18 @@ STUDIES = {
     "Aggregator (Coló and Le Cadre)": [9, 10, 11],
 }
 _OWN = "Our own findings"
+# By section: the letter that numbers its claims, and the template that defines its terms.
+_LETTERS = dict(zip([*STUDIES, _OWN], "CDAF", strict=True))
+_TERMS = dict(zip([*STUDIES, _OWN], ["coalitions", "demand", "aggregator", "own"], strict=True))
+# By study, in the order in which they are told.
+_QUESTIONS = {
+    "coalitions": "Who should sell together?",
+    "demand": "How many must buy together?",
+    "aggregator": "Who pays what, and what does the aggregator earn?",
+    "offers": "Past the papers: promises that hold",
+    "sharing": "Past the papers: sharing between neighbours",
+}
 _BLOCK = re.compile(r"(?<=<!-- findings -->\n).*?(?=<!-- /findings -->)", re.DOTALL)
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("grid_aggregation.book"),
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 
 
 def claims(results: dict[str, Any]) -> list[Record]:
@@ -46,33 +51,62 @@ def page(
     results: dict[str, Any], figures: str = "../figures/observed/", notebooks: str = "../notebooks/"
 ) -> str:
     """The text of the findings page, which links to figures and notebooks in those folders."""
-    every_claim = claims(results)
-    sections: dict[str, list[Record]] = {title: [] for title in [*STUDIES, _OWN]}
-    for claim in every_claim:
-        sections[_section_of(claim)].append(claim)
-    runs = [*results["notebooks"].values(), *results.get("studies", {}).values()]
+    sections = _numbered_sections(claims(results))
+    studies = results.get("studies", {})
+    runs = [*results["notebooks"].values(), *studies.values()]
     sources = [source for run in runs for source in run["inputs"] if not source["stand_in"]]
-    fits = {fit["name"]: fit["reason"] for claim in every_claim for fit in claim["fits"]}
-    notebook_files: dict[int, str] = {}
-    figure_files: dict[str, str] = {}
-    for name, notebook in results["notebooks"].items():
-        notebook_files[int(name[:2])] = f"{notebooks}{name}.ipynb"
-        figure_files |= {figure: f"{figures}{figure}.png" for figure in notebook["figures"]}
-
-    text = _TEMPLATES.get_template("findings.md.jinja").render(
-        sections={title: own for title, own in sections.items() if own},
-        papers=[title for title in STUDIES if sections[title]],
-        fits=fits,
+    summaries = {
+        question: studies[study]["summary"].splitlines()
+        for study, question in _QUESTIONS.items()
+        if study in studies and studies[study]["summary"]
+    }
+    text = passages.TEMPLATES.get_template("findings.md.jinja").render(
+        summaries=summaries,
+        sections=sections,
+        papers=[title for title in STUDIES if title in sections],
+        coalitions=next(iter(STUDIES)),
+        terms=_TERMS,
+        choices=_choices(sections),
         meanings=rules.MEANINGS,
-        notebook_files=notebook_files,
-        figure_files=figure_files,
+        notebook_files={int(name[:2]): f"{notebooks}{name}.ipynb" for name in results["notebooks"]},
+        figures=described_figures(results, figures),
         inputs=dict.fromkeys((source["label"], source["sha256"][:12]) for source in sources),
-        anchor=_anchor,
+        anchor=anchor,
         entry=entry,
         tally=tally,
         verdict_of=verdict_of,
     )
     return re.sub(r"\n{3,}", "\n\n", text)
+
+
+def described_figures(results: dict[str, Any], folder: str) -> dict[str, Record]:
+    """By name, each figure's ``file`` in that folder, its ``title``, its ``caption`` and its ``notebook``."""
+    described = {}
+    for notebook, run in results["notebooks"].items():
+        for name, title in run["figures"].items():
+            caption = run.get("captions", {}).get(name, "")  # earlier releases saved none
+            file = f"{folder}{name}.png"
+            described[name] = {"file": file, "title": title, "caption": caption, "notebook": notebook}
+    return described
+
+
+def _numbered_sections(every_claim: list[Record]) -> dict[str, list[Record]]:
+    """The claims by section, each with a ``number`` such as C7, and a ``heading`` that starts with it."""
+    sections: dict[str, list[Record]] = {title: [] for title in _LETTERS}
+    for claim in every_claim:
+        title = _section_of(claim)
+        number = f"{_LETTERS[title]}{len(sections[title]) + 1}"
+        sections[title].append(claim | {"number": number, "heading": f"{number}. {claim['claim']}"})
+    return {title: own for title, own in sections.items() if own}
+
+
+def _choices(sections: dict[str, list[Record]]) -> dict[tuple[str, str], list[Record]]:
+    """By the name and the reason of each choice made after seeing the data, the claims that rest on it."""
+    resting = defaultdict(list)
+    for claim in chain.from_iterable(sections.values()):
+        for choice in [*claim["fits"], *claim["choices"]]:
+            resting[choice["name"], choice["reason"]].append(claim)
+    return resting
 
 
 def _section_of(claim: Record) -> str:
@@ -169,15 +203,21 @@ def _entry_in_words(claim: Record, elsewhere: bool) -> list[str]:
 
 
 def headlines(readme: str, results: dict[str, Any]) -> str:
-    """The README with each study's summary and tally between its two ``findings`` comments."""
-    blocks = []
-    for study, judged in results.get("studies", {}).items():
-        points = list(filter(None, [*judged["summary"].splitlines(), tally(judged["claims"])]))
-        if points:
-            blocks.append(f"**{study.capitalize()}**\n\n" + "".join(f"- {point}\n" for point in points))
+    """The README with each study's answer between its two ``findings`` comments.
+
+    Results that do not bear out the written answer, or lack its numbers, give their summary and tally.
+    """
+    studies, blocks = results.get("studies", {}), []
+    for study in filter(studies.__contains__, _QUESTIONS):
+        try:
+            blocks.append(passages.answer(study, results) + "\n")
+        except passages.Unsupported:
+            points = [*studies[study]["summary"].splitlines(), tally(studies[study]["claims"])]
+            if listed := "".join(f"- {point}\n" for point in points if point):
+                blocks.append(f"**{_QUESTIONS[study]}**\n\n{listed}")
     return _BLOCK.sub(lambda _: "\n".join(blocks), readme)
 
 
-def _anchor(heading: str) -> str:
+def anchor(heading: str) -> str:
     """As GitHub and MyST name a heading."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")

@@ -66,6 +66,14 @@ def _slider(description: str, value: float, low: float, high: float, step: float
     )
 
 
+def _which_slider_to_move(error: coalitions.NoValidCoalition) -> str:
+    """The remedy in the words of the controls, where the error's own message has those of the code."""
+    lower = f"lower the minimum contract to {error.p_min:.3g} MW or less" if error.p_min >= 0 else ""
+    accept = f"raise the accepted shortfalls to {error.phi:.2f} or more" if error.phi is not None else ""
+    remedies = list(filter(None, [lower, accept])) or ["accept more shortfalls, and lower the minimum"]
+    return f"No coalition can enter the market. What would help: {'; or '.join(remedies)}."
+
+
 def coalition_panel(weather: Weather, n: int = 48, seed: int = 0) -> Panel:
     """Form coalitions among ``n`` prosumers, on the first year of the weather."""
     population = prosumers.draw(weather.stations, n, seed)
@@ -73,14 +81,17 @@ def coalition_panel(weather: Weather, n: int = 48, seed: int = 0) -> Panel:
 
     def draw(phi: float, p_min: float, count: int, method: str) -> Figure:
         market = coalitions.Market(phi, p_min)
-        structure = coalitions.form(
-            traces, count, market, method, seed, effort=0.5, samples=100, strict=method == "search"
-        )
+        try:
+            structure = coalitions.form(
+                traces, count, market, method, seed, effort=0.5, samples=100, strict=method == "search"
+            )
+        except coalitions.NoValidCoalition as error:
+            raise ValueError(_which_slider_to_move(error)) from error
         return explore.coalitions(structure, population, weather.stations)
 
     controls = {
         "phi": _slider("Accepted shortfalls, φ", 0.1, 0.02, 0.5, 0.02),
-        "p_min": _slider("Smallest contract (MW)", 2, 0, 30, 0.5),
+        "p_min": _slider("Minimum contract (MW)", 2, 0, 30, 0.5),
         "count": _slider("Coalitions", 3, 1, 6, 1),
         "method": widgets.Dropdown(
             options=[(plots.coalitions.NAMES[m], m) for m in ("search", "greedy", "random", "correlated")],
@@ -115,7 +126,7 @@ def demand_panel(model: demand.Model, seed: int = 0) -> Panel:
         ),
         "retail": _slider("Retail (EUR/kWh)", 0.22, 0.1, 0.6, 0.01),
         "day_ahead": _slider("Day-ahead (EUR/kWh)", 0.15, 0.02, 0.4, 0.01),
-        "balancing": _slider("Balancing (EUR/kWh)", 1.5, 0.2, 3, 0.1),
+        "balancing": _slider("Shortfall (EUR/kWh)", 1.5, 0.2, 3, 0.1),
     }
     idle = {
         "mechanism": "with no flexibility, or more than is needed, the mechanisms are alike",
@@ -141,9 +152,9 @@ def aggregator_panel(load: pd.Series, sigma: pd.Series, accounts: pd.DataFrame) 
         "long": _slider("Surplus (EUR/MWh)", 25, -50, 40, 5),
         "retail": _slider("Retail (EUR/MWh)", 55, 40, 100, 1),
         "correlation": _slider("Correlation of errors", 0.2, 0, 1, 0.05),
-        "beta": _slider("Attentive share, β", 0.9, 0.1, 1, 0.05),
+        "beta": _slider("Switching rate, β", 0.9, 0.1, 1, 0.05),
         "cap": _slider("Price cap (EUR/MWh)", 80, 40, 200, 10),
-        "noise": _slider("Noise (EUR/MWh)", 30, 5, 50, 5),
+        "noise": _slider("Logit scale (EUR/MWh)", 20, 5, 50, 5),
     }
-    unsolved = "the pricing game has no pure equilibrium in either setting. Raise β or the noise"
+    unsolved = "the pricing game has no pure equilibrium in either setting. Raise β or the logit scale"
     return Panel(controls, draw, dict.fromkeys(["beta", "cap", "noise"], unsolved))

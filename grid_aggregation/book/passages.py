@@ -29,6 +29,15 @@ _CATALOGUE = {
 }
 
 
+class Unsupported(ValueError):
+    """The results lack a number that a passage quotes, or do not bear out one of its sentences."""
+
+
+def answer(study: str, results: dict[str, Any]) -> str:
+    """A study's question and its short answer, for the README."""
+    return _render(f"answers/{study}.md.jinja", [study], results)
+
+
 def on_real_data(notebook: int, results: dict[str, Any]) -> str:
     """The sentences of a notebook's section "On the real data", as Markdown.
 
@@ -45,16 +54,15 @@ def _render(template: str, studies: list[str], results: dict[str, Any], **names:
 
     def expect(condition: bool) -> str:
         if not condition:
-            raise ValueError(
-                f"The recorded results no longer bear out a sentence of {template}. Rewrite that sentence, "
-                "in grid_aggregation/book/templates."
-            )
+            raise Unsupported(f"The results do not bear out a sentence of {template}. Rewrite that sentence.")
         return ""
 
-    quotes = Quotes(claim for study in studies for claim in results["studies"][study]["claims"])
-    text = TEMPLATES.get_template(template).render(
-        **quotes.for_template(), **_CATALOGUE, **names, expect=expect
-    )
+    try:
+        recorded = [claim for study in studies for claim in results["studies"][study]["claims"]]
+        names |= Quotes(recorded).for_template() | _CATALOGUE
+        text = TEMPLATES.get_template(template).render(**names, expect=expect)
+    except (KeyError, jinja2.UndefinedError) as error:
+        raise Unsupported(f"The results lack something that {template} quotes: {error}.") from error
     return _unwrapped(text)
 
 

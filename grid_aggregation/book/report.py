@@ -5,6 +5,7 @@ So exploring in JupyterLab, or checking with nbval, never touches the committed 
 """
 
 import base64
+import contextlib
 import html
 import json
 import math
@@ -119,15 +120,15 @@ class Report:
     def real_data(self) -> None:
         """Sum up the notebook's recorded results on real data in a few sentences, whatever this run's data.
 
-        Those sentences are written for the committed results. A run that has just judged the claims anew,
-        perhaps on other data, shows the tables of its own verdicts in their place.
+        Those sentences are written for the committed results. If they have been judged anew, perhaps on other
+        data, and the sentences may no longer hold, then the tables of the verdicts take their place.
         """
         if self.notebook is None:
             raise ValueError("This report does not know its notebook. Make it with Report(..., notebook=5).")
-        if _verdicts_file() != paths.RESULTS:
-            self.verdicts(self.notebook)
-        else:
-            self.text(passages.on_real_data(self.notebook, _recorded_results()))
+        if _verdicts_file() == paths.RESULTS:
+            with contextlib.suppress(passages.Unsupported):
+                return self.text(passages.on_real_data(self.notebook, _recorded_results()))
+        return self.verdicts(self.notebook)
 
     def verdicts(self, notebook: int) -> None:
         """Show the tables recorded for a notebook's claims on real data, whatever this run's data."""

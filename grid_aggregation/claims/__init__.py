@@ -3,7 +3,7 @@
 ``catalogue/`` holds every claim as plain data, in the terms of ``statements.py``. Each study has a module
 whose ``measure`` runs the sweeps on the inputs of a run, and whose ``values_of`` names the quantities that
 follow from them. Its ``judge`` hands both to ``verdicts.py``, which applies the rules of ``rules.py``. Words
-come last, from ``wording.py`` and ``templates/``, and decide nothing.
+come last, from ``wording.py``, ``quoting.py`` and ``templates/``, and decide nothing.
 """
 
 import importlib

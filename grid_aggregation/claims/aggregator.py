@@ -1,12 +1,12 @@
 """The measurements behind the claims of Coló and Le Cadre: their propositions, Table 1 and pricing game."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
-from grid_aggregation.claims import wording
+from grid_aggregation.claims import quoting
 from grid_aggregation.claims.catalogue import aggregator as catalogue
 from grid_aggregation.claims.catalogue.aggregator import FIGURE_1, TABLE
 from grid_aggregation.claims.rules import LEAST_REPEATS, Claim
@@ -18,7 +18,7 @@ from lib.aggregator import Competition, Game, Prices, printed
 from lib.utils.sweep import Interval, interval, sweep
 
 SEEDS = 3
-WORKED = Game([10, 20, 30, 5], [1, 4, 2, 3], Prices())
+WORKED = Game([40, 30, 10], [12, 9, 8], Prices())  # the three consumers of notebook 9
 _HOLIDAYS = [1208, *range(1224, 1232)]  # Portugal's 8 December, and Christmas Eve to New Year's Eve
 
 
@@ -29,13 +29,14 @@ class Measured:
     Attributes
     ----------
     small
-        Random games of four consumers: what each printed formula says, and the truth.
+        Random games of four consumers: what each published formula says, and the truth.
     scores
         Mean squared errors, by seed, month and consumer.
     together
         How far errors move together, by period and set of consumers.
     games
-        A row for each pricing game. One with a pure equilibrium has the months in which it is stable.
+        A row for each pricing game. Those of Figure 1, and those with a pure equilibrium, have the share of
+        months in which the pool is stable.
     """
 
     small: pd.DataFrame
@@ -70,9 +71,11 @@ def measure(
 
     def play(game: Competition) -> dict:
         row, outcome = aggregator.appraise_any(accounts, game)
-        if outcome is None:
+        is_figure_1 = game == replace(FIGURE_1, beta=game.beta)
+        if outcome is None and not is_figure_1:
             return row
-        stable = aggregator.stability_by_month(found.actual, found.combined, accounts, outcome)
+        played = outcome or aggregator.compete_mixed(accounts, game)
+        stable = aggregator.stability_by_month(found.actual, found.combined, accounts, played)
         return row | stable.drop(columns="cost").mean().to_dict()
 
     many = aggregator.hierarchy(load, load.index[len(load) // 3], experts=["network"])
@@ -126,7 +129,7 @@ def together(errors: pd.DataFrame) -> pd.DataFrame:
 def judge(measured: Measured) -> tuple[str, list[Claim]]:
     """A summary, and every claim."""
     claims = judge_all(catalogue.STATEMENTS, values_of(measured))
-    return wording.summary("aggregator", claims, settings=catalogue), claims
+    return quoting.summary("aggregator", claims, settings=catalogue), claims
 
 
 def values_of(measured: Measured) -> Values:
@@ -206,7 +209,8 @@ def _of_equilibria(games: pd.DataFrame) -> dict[str, Value]:
     games = games.reindex(columns=games.columns.union(["net low", "net high", "regret", *stability]))
     pure, mixed = games[games["equilibrium"]], games[~games["equilibrium"]]
     as_published = pure[pure["objective"] == "printed"]
-    is_figure_1 = (as_published["noise"] == FIGURE_1.noise) & (as_published["cap"] == FIGURE_1.cap)
+    printed_games = games[games["objective"] == "printed"]
+    is_figure_1 = (printed_games["noise"] == FIGURE_1.noise) & (printed_games["cap"] == FIGURE_1.cap)
     return {
         "pure": len(pure),
         "pure regret": pure["regret"].max(),
@@ -215,5 +219,5 @@ def _of_equilibria(games: pd.DataFrame) -> dict[str, Value]:
         "widest range": (mixed["net high"] - mixed["net low"]).max(),
         "pure as published": len(as_published),
         "always stable": (as_published["paper's core"] == 1).sum(),
-        **as_published.loc[is_figure_1, stability].mean(),
+        **printed_games.loc[is_figure_1, stability].mean(),
     }

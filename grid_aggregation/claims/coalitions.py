@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from grid_aggregation.claims import trials, wording
+from grid_aggregation.claims import quoting, trials
 from grid_aggregation.claims.catalogue import coalitions as catalogue
 from grid_aggregation.claims.catalogue.coalitions import PAPER, PUBLISHED, SLOTS, SMALLEST, WEEKS
 from grid_aggregation.claims.rules import Claim
@@ -94,7 +94,7 @@ def measure(
 def judge(measured: Measured) -> tuple[str, list[Claim]]:
     """A summary, and every claim."""
     claims = judge_all(catalogue.STATEMENTS, values_of(measured))
-    return wording.summary("coalitions", claims, settings=catalogue), claims
+    return quoting.summary("coalitions", claims, settings=catalogue), claims
 
 
 def values_of(measured: Measured) -> Values:

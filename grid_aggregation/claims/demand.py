@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
 
-from grid_aggregation.claims import rules, wording
+from grid_aggregation.claims import quoting, rules
 from grid_aggregation.claims.catalogue import demand as catalogue
 from grid_aggregation.claims.catalogue.demand import CASES
 from grid_aggregation.claims.catalogue.demand import PAPER as PAPER  # it was released from this module
@@ -35,7 +35,7 @@ class Measured:
     Attributes
     ----------
     peaks, energies
-        Of the two laws; and a process's kWh under each way of putting them in bins.
+        Of the two distributions; and a process's kWh under each way of putting them in bins.
     negative, starts
         The negative slots of the exact solution, by profile; and the hours of the two peaks of starts.
     gaps
@@ -173,7 +173,7 @@ def near_power(size: Interval, power: int) -> str:
 def judge(measured: Measured) -> tuple[str, list[Claim]]:
     """A summary, and every claim."""
     claims = judge_all(catalogue.STATEMENTS, values_of(measured))
-    return wording.summary("demand", claims, settings=catalogue), claims
+    return quoting.summary("demand", claims, settings=catalogue), claims
 
 
 def values_of(measured: Measured) -> Values:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from grid_aggregation.claims import wording
+from grid_aggregation.claims import quoting
 from grid_aggregation.claims.catalogue import offers as catalogue
 from grid_aggregation.claims.catalogue.offers import FIRST_YEAR, HELD_OUT_YEARS, LAST_YEAR, PHI
 from grid_aggregation.claims.rules import Claim
@@ -143,7 +143,7 @@ def _rolled(power: pd.Series) -> dict[str, float]:
 def judge(measured: dict[str, pd.DataFrame]) -> tuple[str, list[Claim]]:
     """A summary, and every finding."""
     claims = judge_all(catalogue.STATEMENTS, values_of(measured))
-    return wording.summary("offers", claims, settings=catalogue), claims
+    return quoting.summary("offers", claims, settings=catalogue), claims
 
 
 def values_of(measured: dict[str, pd.DataFrame]) -> Values:

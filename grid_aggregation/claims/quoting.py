@@ -1,10 +1,18 @@
 """Quote recorded claims in sentences, so that prose can give only numbers that the findings page shows."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from typing import Any
 
+import jinja2
+
 from grid_aggregation.claims import wording
+from grid_aggregation.claims.rules import Claim
 from grid_aggregation.claims.wording import Record
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("grid_aggregation.claims"), undefined=jinja2.StrictUndefined
+)
 
 
 class Quotes:
@@ -62,3 +70,11 @@ class Quotes:
     def _quantity(self, claim: str, key: str, decimals: int | None = None) -> Record:
         (quantity,) = (one for one in self.claims[claim]["quantities"] if one["key"] == key)
         return quantity if decimals is None else quantity | {"decimals": decimals}
+
+
+def summary(study: str, claims: Iterable[Claim], **constants: Any) -> str:
+    """A study's summary, from its template. Each point ends in ``<br>`` there, and comes out as one line."""
+    quotes = Quotes(asdict(claim) for claim in claims)
+    page = _TEMPLATES.get_template(f"{study}.jinja").render(**quotes.for_template(), **constants)
+    points = [" ".join(point.split()) for point in page.split("<br>")]
+    return "\n".join(filter(None, points))

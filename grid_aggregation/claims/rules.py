@@ -14,11 +14,11 @@ NO_VERDICT, OURS = "no verdict", "our finding"
 LEAST_REPEATS = 5
 
 MEANINGS = {
-    REPRODUCED: "The whole 95% interval meets the rule; or the mean does, where the rule asks for a mean.",
+    REPRODUCED: "Our result meets the rule, with its whole 95% interval unless the rule asks for a mean.",
     DIFFERS: "The result is of the paper's kind, but not of its size or exact form.",
-    NOT_REPRODUCED: "The whole interval lies on the other side, or a counterexample exists.",
-    INCONCLUSIVE: "The interval holds both outcomes. A wide interval is no agreement, and no refutation.",
-    UNDECIDABLE: "The rule has different outcomes under choices that the paper leaves open.",
+    NOT_REPRODUCED: "Our result contradicts the claim, with its whole interval or by a counterexample.",
+    INCONCLUSIVE: "Our interval is too wide to tell: a part of it meets the rule, and a part does not.",
+    UNDECIDABLE: "The outcome depends on something that the paper leaves open.",
     BY_CONSTRUCTION: "The rule is met, but the paper's model leaves no other possibility.",
     NO_VERDICT: f"A measurement is missing, or fewer than {LEAST_REPEATS} of its repeats gave a number.",
 }
@@ -44,7 +44,7 @@ class Claim:
         What was found in other settings, and the verdict that it would get there, by setting.
     proviso
         The fitted setting without which it is not reproduced. It stands beside the verdict everywhere.
-    key, doubt, is_arithmetic, fits
+    key, doubt, is_arithmetic, fits, choices
         As in its ``Statement``.
     remarks
         Those of the statement's remarks that the measurements bear out.
@@ -72,6 +72,7 @@ class Claim:
     quantities: list[dict[str, Any]] = field(default_factory=list)
     rule: list[dict[str, Any]] = field(default_factory=list)
     settings: list[dict[str, Any]] = field(default_factory=list)
+    choices: list[dict[str, Any]] = field(default_factory=list)
 
 
 def _estimate(values: ArrayLike | Interval) -> Interval | None:

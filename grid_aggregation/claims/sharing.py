@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from grid_aggregation.claims import wording
+from grid_aggregation.claims import quoting
 from grid_aggregation.claims.catalogue import sharing as catalogue
 from grid_aggregation.claims.catalogue.sharing import FEED_IN, RETAIL
 from grid_aggregation.claims.rules import Claim
@@ -59,7 +59,7 @@ def _saving(net: pd.DataFrame, compared: pd.DataFrame) -> dict[str, float]:
 def judge(measured: dict[str, pd.DataFrame]) -> tuple[str, list[Claim]]:
     """A summary, and every finding."""
     claims = judge_all(catalogue.STATEMENTS, values_of(measured))
-    return wording.summary("sharing", claims, settings=catalogue), claims
+    return quoting.summary("sharing", claims, settings=catalogue), claims
 
 
 def values_of(measured: dict[str, pd.DataFrame]) -> Values:

@@ -86,6 +86,21 @@ class Fit:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """Any other choice that we made after seeing the data. The findings page lists it once, with the fits."""
+
+    name: str
+    reason: str
+
+
+TOLERANCES = Choice(
+    "the tolerances",
+    "A paper seldom says how close a reproduction must come. For these claims we set the tolerance after "
+    "seeing our result. Each table shows both values, so that you can apply a tolerance of your own.",
+)
+
+
+@dataclass(frozen=True)
 class Remark:
     """A conclusion in words. It is printed only if its check is met, by default in the first setting."""
 
@@ -109,6 +124,8 @@ class Statement:
         of ours they are the columns of its table.
     elsewhere
         Settings other than the authors'. What is found there is shown, and is no verdict on the paper.
+    fits, choices
+        What it rests on that was settled after seeing the data.
     method, doubt
         How it is measured, and why the rule's outcome may be unfair to the paper. Both are printed whatever
         is measured, so neither states a result.
@@ -133,3 +150,4 @@ class Statement:
     remarks: tuple[Remark, ...] = ()
     is_arithmetic: bool = False
     is_by_construction: bool = False
+    choices: tuple[Choice, ...] = ()

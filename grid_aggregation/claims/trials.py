@@ -46,11 +46,10 @@ def small_trial(setting: Setting, wanted: int, samples: int) -> dict[str, float]
 
 
 def graph_trial(setting: Setting) -> dict[str, float]:
-    """The clustering of the two graphs at equally many edges, and what larger seeds do."""
+    """The clustering of the two graphs at equally many edges, and what larger cliques do."""
     rho, larger = setting.rho, replace(setting, clique_size=LARGER, epsilon=None)
     apart = coalitions.graph(rho, setting.seeds.epsilon)
-    distances = np.sort(1 - rho.to_numpy()[np.triu_indices(len(rho), 1)] ** 2)
-    alike = coalitions.graph(rho, distances[apart.number_of_edges() - 1], "correlation")
+    alike = coalitions.most_correlated(rho, apart.number_of_edges())
 
     return {
         "alike": nx.transitivity(alike),
@@ -87,7 +86,7 @@ def on_weeks(whole: Setting, part: Setting, seed: int) -> dict[str, float]:
 
 
 def on_own(traces: pd.DataFrame, seed: int) -> tuple[dict[str, float], dict[str, float]]:
-    """One population of ours: by the authors' steps, and slot by slot."""
+    """One population of ours: by the authors' steps, and at 3-hour resolution."""
     whole = experiments.on_weeks(traces)
     whole = replace(whole, epsilon=max(experiments.EPSILON, whole.seeds.epsilon))
     slots = experiments.on_slots(traces, seed=seed, samples=100)

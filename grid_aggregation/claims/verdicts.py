@@ -76,6 +76,7 @@ def judge(statement: Statement, values: Values) -> Claim:
         quantities=quantities,
         rule=[asdict(check) for check in statement.rule],
         settings=settings,
+        choices=[asdict(choice) for choice in statement.choices],
     )
 
 

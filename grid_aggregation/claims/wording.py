@@ -3,15 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-import jinja2
-
-from grid_aggregation.claims.rules import Claim
-
 Record: TypeAlias = dict[str, Any]
-
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("grid_aggregation.claims"), undefined=jinja2.StrictUndefined
-)
 
 
 def number(value: float | None, quantity: Record) -> str:
@@ -95,38 +87,3 @@ def elsewhere(quantities: Sequence[Record], settings: Iterable[Record]) -> dict[
     """For each setting in which a claim is not judged, the measured values and the rule's outcome."""
     others = [setting for setting in settings if not setting["is_judged"]]
     return {setting["name"]: (found(quantities, [setting]), setting["outcome"]) for setting in others}
-
-
-def summary(study: str, claims: Iterable[Claim], **constants: Any) -> str:
-    """A study's headline, from its template. It can quote only what the findings page shows.
-
-    The template gets ``claims`` by key, and four functions of a claim's key, a quantity's key and a setting
-    (by default the claim's first). ``value`` gives the recorded numbers, ``mean`` the mean as text, ``span``
-    the two ends as text, and ``is_below`` whether both are under a level. Each point is one line.
-    """
-    by_key = {claim.key: claim for claim in claims}
-
-    def value(claim: str, key: str, setting: str | None = None) -> Record:
-        settings = {one["name"]: one["values"] for one in by_key[claim].settings}
-        values = settings[setting] if setting else by_key[claim].settings[0]["values"]
-        return values.get(key, dict.fromkeys(["mean", "low", "high"]))
-
-    def text(end: str, claim: str, key: str, setting: str | None, decimals: int | None) -> str:
-        (quantity,) = (one for one in by_key[claim].quantities if one["key"] == key)
-        shown = quantity if decimals is None else quantity | {"decimals": decimals}
-        return number(value(claim, key, setting)[end], shown)
-
-    def mean(claim: str, key: str, setting: str | None = None, decimals: int | None = None) -> str:
-        return text("mean", claim, key, setting, decimals)
-
-    def span(claim: str, key: str, setting: str | None = None, decimals: int | None = None) -> str:
-        return " to ".join(text(end, claim, key, setting, decimals) for end in ("low", "high"))
-
-    def is_below(claim: str, key: str, level: float, setting: str | None = None) -> bool:
-        high = value(claim, key, setting)["high"]
-        return high is not None and high < level
-
-    template = _TEMPLATES.get_template(f"{study}.jinja")
-    page = template.render(claims=by_key, value=value, mean=mean, span=span, is_below=is_below, **constants)
-    paragraphs = [" ".join(paragraph.split()) for paragraph in page.split("<br>")]
-    return "\n".join(filter(None, paragraphs))

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from grid_aggregation.plots.aggregator import competition
@@ -14,7 +15,6 @@ from grid_aggregation.plots.style import (
     RED,
     WIDTH,
     Picture,
-    legend,
     log_scale,
     series,
     styled,
@@ -29,42 +29,51 @@ def _pair() -> tuple[Figure, NDArray]:
     """Two panels with fixed margins, which spares the layout pass and keeps the picture still."""
     figure = Picture(figsize=(WIDTH, 4.4))
     return figure, figure.subplots(
-        1, 2, gridspec_kw={"left": 0.08, "right": 0.98, "bottom": 0.16, "top": 0.8, "wspace": 0.25}
+        1, 2, gridspec_kw={"left": 0.08, "right": 0.98, "bottom": 0.16, "top": 0.76, "wspace": 0.25}
     )
 
 
-def _legend(figure: Figure) -> None:
-    legend(figure, 4, "upper center")
+def _legends(figure: Figure) -> None:
+    """A legend above each panel, since the two panels show different things."""
+    for ax, centre in zip(figure.axes, (0.27, 0.77), strict=True):
+        handles, labels = ax.get_legend_handles_labels()
+        if handles:
+            figure.legend(handles, labels, loc="upper center", bbox_to_anchor=(centre, 1), ncols=2)
+
+
+def _places(population: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
+    """Where to draw each prosumer: on a spiral around its station, so that neighbours all show."""
+    centres = stations.loc[population["station"], ["longitude", "latitude"]].set_axis(population.index)
+    turn = population.groupby("station").cumcount().to_numpy()
+    radius, angle = 0.35 * np.sqrt(turn), 2.4 * turn
+    return centres + np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
 
 
 @styled
 def coalitions(structure: Structure, population: pd.DataFrame, stations: pd.DataFrame) -> Figure:
-    """A structure on the map and in the contract plane."""
+    """Coalitions on the map, and by contract and volatility. Hollow ones are under the minimum contract."""
     figure, (land, plane) = _pair()
     base_map(land, stations)
-    turn = population.groupby("station").cumcount()  # neighbours circle their station, so that all show
-    places = stations.loc[population["station"], ["longitude", "latitude"]].set_axis(population.index)
-    places += (
-        0.35 * np.sqrt(turn).to_numpy()[:, None] * np.column_stack([np.cos(2.4 * turn), np.sin(2.4 * turn)])
-    )
-    land.plot(*places.to_numpy().T, ".", color=PALE, label="Left out")
-    for number, (group, row) in enumerate(
-        zip(structure.members, structure.table().itertuples(), strict=True)
-    ):
+    places = _places(population, stations)
+    land.plot(*places.to_numpy().T, ".", color=PALE, label="In no coalition")
+    land.set_title("Where the members are")
+    for number, row in enumerate(structure.table().itertuples()):
         look = series(number, marker=True) | {"linestyle": ""}
-        land.plot(*places.loc[group].to_numpy().T, **look)
-        plane.plot(
-            row.contract, row.volatility, markersize=10, label=f"Coalition {number + 1}: {row.size}", **look
-        )
-    plane.axvline(structure.market.p_min, color=GREY, linestyle=":", label="Smallest contract")
-    title = f"{structure.n_valid} valid, utility {structure.utility:.1f} MW"
+        if not row.valid:
+            look["fillstyle"] = "none"
+        land.plot(*places.loc[structure.members[number]].to_numpy().T, **look)
+        members = f"{row.size} member" + ("" if row.size == 1 else "s")
+        label = members if row.valid else f"{members}, not valid"
+        size = 10 if row.valid else 8 + 3 * number  # these often coincide, and then show as nested outlines
+        plane.plot(row.contract, row.volatility, markersize=size, label=label, clip_on=False, **look)
+    plane.axvline(structure.market.p_min, color=GREY, linestyle=":", label="Minimum contract")
     plane.set(
-        title=title,
+        title=f"{structure.n_valid} valid, with a utility of {structure.utility:.1f} MW",
         xlabel="Contract (MW)",
         ylabel="Volatility (MW)",
         ylim=(0, 1.15 * max(structure.volatilities)),
     )
-    _legend(figure)
+    _legends(figure)
     return figure
 
 
@@ -77,9 +86,11 @@ def demand(
     imbalances(day, load, bought, step)
     price_curves(prices, {"Wholesale": curve}, tariff)
     price = curve.loc[n, "price"]
-    prices.plot(n, price, "o", color=RED, fillstyle="none", markersize=14)
-    prices.set_title(f"{price:.3f} EUR/kWh: {'viable' if price <= tariff.retail else 'dearer than retail'}")
-    _legend(figure)
+    prices.plot(n, price, "o", color=RED, fillstyle="none", markersize=14, label="Your group")
+    comparison = "cheaper" if price <= tariff.retail else "dearer"
+    prices.set_title(f"{price:.3f} EUR/kWh: {comparison} than retail")
+    day.set_title("One day of your group")
+    _legends(figure)
     return figure
 
 
@@ -94,13 +105,14 @@ def aggregator(load: pd.Series, splits: pd.DataFrame, prices: Prices, outcome: O
             label=name,
             **series(number + 2, marker=True) | {"linestyle": ""},
         )
-    shares.axhline(prices.retail, color=INK, linewidth=1, label="Retail")
-    shares.set(title="Sharing the bill", xlabel="Mean load (kW)", ylabel="Price paid (EUR/MWh)")
+    shares.axhline(prices.retail, color=INK, linewidth=1, label="Price if alone")
+    shares.set(title="Splitting the bill at cost", xlabel="Mean load (kW)", ylabel="Price paid (EUR/MWh)")
     if (splits < 0).any(axis=None):
         note = "Below zero: credited for freeing\na lone partner from retail"
         shares.text(0.98, 0.03, note, transform=shares.transAxes, ha="right", size=8.5, color=GREY)
     log_scale(shares)
+    shares.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     competition(game, outcome)
     game.set_xlabel("Month")
-    _legend(figure)
+    _legends(figure)
     return figure

@@ -10,7 +10,7 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, num2date
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -102,10 +102,31 @@ def plain_numbers(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+class _DateLabels(ConciseDateFormatter):
+    """Short labels, with each year named once, under its first.
+
+    Matplotlib's own note in the corner names the month of the last tick, which may lie just past the data.
+    """
+
+    def __init__(self, locator: AutoDateLocator, tz: Any) -> None:
+        formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
+        at_turn = ["", "%b", "%d %b", "%d %b", "%H:%M", "%H:%M"]  # of the next larger unit
+        super().__init__(locator, tz, formats, zero_formats=at_turn, show_offset=False)
+        self.zone = tz
+
+    def format_ticks(self, values: Any) -> list[str]:
+        labels, last_year = [], ""
+        for label, value in zip(super().format_ticks(values), values, strict=True):
+            year = f"{num2date(value, self.zone):%Y}"
+            labels.append(label if year in (label, last_year) else f"{label}\n{year}")
+            last_year = year
+        return labels
+
+
 def dates(ax: Axes, tz: Any = None) -> None:
     """Short date labels on the time axis."""
     ax.xaxis.set_major_locator(locator := AutoDateLocator(tz, minticks=3, maxticks=8))
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz))
+    ax.xaxis.set_major_formatter(_DateLabels(locator, tz))
 
 
 def stamp(figure: Figure, source: str) -> None:

@@ -154,10 +154,11 @@ def stability_by_month(
     """
     sigmas = (forecast - actual.reindex_like(forecast)).resample("MS").std().fillna(0)
     demands = forecast.resample("MS").mean().fillna(0)
+    day_ahead = _mean_day_ahead_price(actual, forecast, accounts)
     tolerance = 1e-3 * outcome.rules.cap
     rows = []
     for month, demand in demands.iterrows():
-        forward = accounts.loc[month, "cost"]
+        forward = day_ahead[month]
         own_price, retail = outcome.table.loc[month, ["aggregator price", "retailer price"]]
         prices = Prices(forward, forward + short_spread, forward - long_spread, retail)
         game = Game(demand, sigmas.loc[month], prices)
@@ -169,3 +170,16 @@ def stability_by_month(
         rows.append([cost, papers_core, usual_core, covers_cost, no_dearer])
     columns = ["cost", "paper's core", "usual core", "covers the cost", "no dearer"]
     return pd.DataFrame(rows, sigmas.index, columns)
+
+
+def _mean_day_ahead_price(actual: pd.DataFrame, forecast: pd.DataFrame, accounts: pd.DataFrame) -> pd.Series:
+    """By month, in EUR/MWh.
+
+    The accounts' ``cost`` is lower. It prices only the energy that was both bought and used, since shortfalls
+    are charged apart, and yet divides by all that was used.
+    """
+    bought = forecast.sum(axis=1)
+    used = bought + (actual.reindex_like(forecast) - forecast).sum(axis=1)
+    bought_and_used = used.clip(upper=bought)
+    share_priced = bought_and_used.resample("MS").sum() / used.resample("MS").sum()
+    return (accounts["cost"] / share_priced).fillna(0)

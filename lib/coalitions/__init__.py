@@ -14,7 +14,7 @@ from lib.coalitions.contracts import Market, contract, gain, gaussian_contract
 from lib.coalitions.diagnosis import NoValidCoalition
 from lib.coalitions.failures import halving_share, resilience
 from lib.coalitions.formation import METHODS, form
-from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph
+from lib.coalitions.graphs import Seeds, clique_seeds, cliques, correlation, graph, most_correlated
 from lib.coalitions.membership import Choice, Rules, choose, choose_at_gate, choose_through
 from lib.coalitions.offering import Offer, TooLittleHistory, offer
 from lib.coalitions.pools import by_pool_size, mean_over_pools, missed_by_weather, score_offer
@@ -65,6 +65,7 @@ __all__ = [
     "mean_over_pools",
     "missed_by_weather",
     "moments",
+    "most_correlated",
     "offer",
     "offers",
     "promises_of",

@@ -294,7 +294,7 @@ def on_weeks(
     n = weeks.shape[1]
     if 3 * count > n:
         cure = f"Set paper_coalitions={n // 3} or fewer" if n >= 3 else "Give three traces or more"
-        raise ValueError(f"{n} traces cannot seed {count} coalitions with three each. {cure}.")
+        raise ValueError(f"{n} traces cannot start {count} coalitions with three each. {cure}.")
     try:
         alpha = coalitions.gaussian_exponent(n // count, *coalitions.moments(weeks), phi)
     except ValueError:

@@ -234,7 +234,7 @@ class _Formation:
         rounded_up = -diagnosis.rounded_down(-seeds.epsilon)
         raise ValueError(
             f"At a threshold of {self.epsilon:g}, too few disjoint cliques of {self.clique_size} were "
-            f"found to seed {self.count} coalitions. Use epsilon={rounded_up:g} or more."
+            f"found to start {self.count} coalitions. Use epsilon={rounded_up:g} or more."
         )
 
     def random(self, market: Market) -> Structure:

@@ -85,6 +85,23 @@ def graph(rho: pd.DataFrame, epsilon: float, kind: str = "decorrelation") -> nx.
     return network
 
 
+def most_correlated(rho: pd.DataFrame, n_edges: int) -> nx.Graph:
+    """The correlation :func:`graph` that joins the pairs with the highest squared correlation.
+
+    Parameters
+    ----------
+    rho
+        The :func:`correlation` of every pair.
+    n_edges
+        How many pairs to join, from 1 to all. Pairs that tie with the last of them are joined too.
+    """
+    each_pair = np.triu_indices(len(rho), 1)
+    distances = np.sort(1 - rho.to_numpy()[each_pair] ** 2)
+    if not 1 <= n_edges <= len(distances):
+        raise ValueError(f"n_edges is {n_edges}. Give from 1 to {len(distances)}, the number of pairs.")
+    return graph(rho, distances[n_edges - 1], "correlation")
+
+
 def clique_seeds(rho: pd.DataFrame, n_coalitions: int, size: int = 3) -> Seeds:
     """The smallest threshold at which the decorrelation graph has enough disjoint cliques: equation 16.
 

@@ -27,7 +27,7 @@ def weekly(traces: pd.DataFrame) -> pd.DataFrame:
     if len(weeks) < LEAST_WEEKS:
         raise ValueError(
             f"The traces touch {len(weeks)} weeks, too few for weekly means without the seasons. Give at "
-            f"least {LEAST_WEEKS} weeks ({7 * LEAST_WEEKS} days), or work on the traces slot by slot."
+            f"least {LEAST_WEEKS} weeks ({7 * LEAST_WEEKS} days), or use the traces as they are."
         )
     sundays = weeks.index + 6 * DAY
     monthly_mean = weeks.groupby(sundays.month).transform("mean")

@@ -10,7 +10,7 @@ from lib.coalitions.rolling import rolling_offer
 from lib.coalitions.structure import Structure, evaluate
 
 RIVALS = {
-    "greedy": "Algorithm 1",
+    "greedy": "the greedy algorithm",
     "everyone": "the best random split of everyone",
     "dealt": "drop the weakest, deal out the rest",
     "one": "one coalition of everyone",

@@ -1,24 +1,48 @@
 """The claims of Coló and Le Cadre, and what we found on their consumers besides."""
 
-from grid_aggregation.claims.statements import Quantity, Remark, Statement, above, below, covers, within, zero
+from grid_aggregation.claims.statements import (
+    TOLERANCES,
+    Choice,
+    Quantity,
+    Remark,
+    Statement,
+    above,
+    below,
+    covers,
+    within,
+    zero,
+)
 from grid_aggregation.inputs import datasets
 from lib.aggregator import Competition
 from lib.aggregator.appraisal import FIRST_PIVOTS, GRIDS
 
 TABLE = datasets.published("aggregator")["table 1"]
-FIGURE_1 = Competition(noise=30, cap=80)
+FIGURE_1 = Competition(noise=20, cap=80)
 
 # The settings.
 OBJECTIVES = {"printed": "the objective as published", "net": "both sides playing for their net profit"}
 SWITCHING = {0.3: "β = 0.3", 0.9: "β = 0.9"}
 PERIODS = ("November", "December", "December without its holidays")
 
+GEOMETRIC = Choice(
+    "the average of error ratios",
+    "We average the forecasters' error ratios over consumers, months and random seeds with a geometric "
+    "mean, which we chose after seeing the results.",
+)
+
+DEFAULT_GAME = Choice(
+    "the pricing game that is drawn",
+    f"We draw the paper's Figure 1 with a logit scale of {FIGURE_1.noise:g} and a price cap of "
+    f"{FIGURE_1.cap:g} EUR/MWh. These are the middle of the values that we try, and the two switching "
+    "rates give clearly different prices there. The verdicts use all the games.",
+)
+
 _GAMES = Quantity("games", "Random games of four consumers", "", 0)
 _BEATS_BOTH = Quantity("beats both", "Single consumers' months in which it beats both learners", "%", 0)
 _LEARNERS = {
     "svr": "support vector regression",
     "network": "the neural network",
-    "regret": "the regret expert",
+    "regret": "conditional regret",
 }
 
 
@@ -31,32 +55,33 @@ def _error_ratio(one: str, other: str, decimals: int = 2) -> Quantity:
 _THEORY = (
     Statement(
         "sufficient",
-        "Proposition 1's condition is sufficient for a non-empty core",
+        "If the smallest consumer can afford an equal share, a split exists that nobody leaves alone "
+        "(Proposition 1)",
         notebook=9,
-        figure="aggregator-propositions",
         quantities=(
             _GAMES,
             Quantity("meet 1", "Games that meet the condition", "", 0),
-            Quantity("meet 1 without core", "Those of them whose core is empty", "", 0),
+            Quantity("meet 1 without core", "Those of them without such a split", "", 0),
         ),
         rule=(zero("meet 1 without core"),),
-        method="The core is the report's own, in which members leave one by one. How often a formula errs "
-        "describes our random games, and not the report.",
+        method="The paper's core is what game theory calls the *imputation set*: the splits that cover the "
+        "cost and charge nobody more than the retailer would. How often a formula errs says something "
+        "about our random games, and nothing about the paper.",
     ),
     Statement(
         "necessary",
-        "Proposition 1's condition is also necessary",
+        "A split that nobody leaves alone exists only if the smallest can afford an equal share "
+        "(Proposition 1)",
         notebook=9,
-        figure="aggregator-propositions",
         quantities=(
             _GAMES,
-            Quantity("fail 1 with core", "Games that fail the condition and have a core", "", 0),
+            Quantity("fail 1 with core", "Games that fail the condition, and yet have such a split", "", 0),
         ),
         rule=(zero("fail 1 with core"),),
         remarks=(
             Remark(
                 "The condition asks that the smallest consumer can afford an equal share of the cost, but "
-                "the core allows unequal shares. It also lacks a factor 1/√(2π). The errata give a "
+                "the shares may be unequal. It also lacks a factor 1/√(2π). The errata give a "
                 "counterexample and the exact condition.",
                 above("fail 1 with core"),
             ),
@@ -64,33 +89,33 @@ _THEORY = (
     ),
     Statement(
         "formula",
-        "The closed formula gives the Shapley value",
+        "The paper's closed formula gives the Shapley value",
         notebook=9,
         quantities=(
             _GAMES,
             Quantity("do not add up", "Games in which its shares do not add up to the group's cost", "", 0),
-            Quantity("worked shares", "Their sum for the four consumers of notebook 9", "EUR"),
-            Quantity("worked cost", "The cost of those four", "EUR"),
+            Quantity("worked shares", "Their sum for the three consumers of notebook 9", "EUR"),
+            Quantity("worked cost", "The cost of those three", "EUR"),
         ),
         rule=(zero("do not add up"),),
-        method="The errata describe the formula. We read its second square root as leaving the consumer "
-        "out, as Proposition 2 does.",
+        method="Notebook 9 writes the formula out. We read its second square root as leaving the consumer "
+        "out, as the paper's Proposition 2 does.",
         remarks=(
             Remark(
                 "The formula has the terms for joining first and last, but not those for the places between. "
-                "The report's general definition, which precedes it, is right.",
+                "The paper's general definition, which precedes it, is right.",
                 above("do not add up"),
             ),
         ),
     ),
     Statement(
         "proposition 2",
-        "Proposition 2 tells exactly when the Shapley value is in the core",
+        "An inequality tells exactly when nobody pays more under the Shapley value than at the retailer "
+        "(Proposition 2)",
         notebook=9,
-        figure="aggregator-propositions",
         quantities=(
             _GAMES,
-            Quantity("shapley in core", "Games whose Shapley value is in the core", "", 0),
+            Quantity("shapley in core", "Games in which nobody pays more than retail", "", 0),
             Quantity("misjudged", "Games that the proposition misjudges", "", 0),
             Quantity("misjudged when mended", "The same, with its two signs turned", "", 0),
         ),
@@ -111,16 +136,17 @@ _THEORY = (
         "not convex",
         "The cost game is not convex",
         notebook=9,
-        figure="aggregator-core",
         quantities=(
             _GAMES,
             Quantity("not convex", "Games that are not convex, in the usual sense", "", 0),
             Quantity("not convex from two", "Games that are not convex by the test of footnote 3", "", 0),
         ),
         rule=(above("not convex"), within("not convex from two", 1)),
-        method="The usual sense is over all groups, and is the one that matters for the Shapley value. The "
-        "report's footnote tests only groups of two or more. If only the usual sense holds, the remark is "
-        "right but its test is not, and the verdict is that it differs.",
+        method="A game is *convex* if joining a larger group never adds more cost than joining a smaller "
+        "one. The usual test covers all groups, and is the one that matters for the Shapley value. "
+        "The paper's footnote 3 tests only groups of two or more. If the game fails the usual test "
+        "and passes the footnote's, then the remark is right but its argument is not, and the verdict "
+        "is that it differs.",
         remarks=(
             Remark(
                 "Among groups of two or more the game is convex. What breaks convexity is the lone "
@@ -134,38 +160,37 @@ _THEORY = (
 _FORECASTS = (
     Statement(
         "regret",
-        "The regret expert is the weakest (Table 1)",
+        "Conditional regret is the weakest of the three forecasters (Table 1)",
         notebook=10,
-        figure="aggregator-forecast-week",
         quantities=(_error_ratio("regret", "svr"), _error_ratio("regret", "network")),
         rule=(above("regret over svr", 1), above("regret over network", 1)),
-        method="Errors are mean squared errors, after one year of training. Their ratios are geometric means "
-        "over consumers, months and seeds, with intervals over the consumers; we chose that mean after "
-        "seeing the results. Table 1 is one unnamed consumer and month, by the quarter-hour, and our data "
-        "is hourly. The report names calendar features, but no lags or settings. So the three forecasters "
-        "are our own versions of its three, and only ratios can be compared.",
+        method="Errors are mean squared errors, after one year of training, and intervals are over the "
+        "consumers. Table 1 is one unnamed consumer and month, by the quarter-hour, and our data is "
+        "hourly. The paper names calendar features, but no lags or settings. So the three forecasters "
+        "are our own versions of its three, and only ratios of errors can be compared.",
+        choices=(GEOMETRIC,),
     ),
     Statement(
         "alike",
-        "Support vector regression and the network score about alike (Table 1)",
+        "Support vector regression and the neural network score about alike (Table 1)",
         notebook=10,
         quantities=(_error_ratio("svr", "network"),),
         rule=(within("svr over network", 0.8, 1.25),),
-        method="The tolerance was set after seeing the result.",
+        choices=(GEOMETRIC, TOLERANCES),
     ),
     Statement(
         "combination",
-        "The combination beats each of its experts (Table 1)",
+        "Combining the forecasters beats each of them (Table 1)",
         notebook=10,
-        figure="aggregator-expert-weights",
         quantities=(*(_error_ratio("combined", other, 3) for other in _LEARNERS), _BEATS_BOTH),
         rule=tuple(below(f"combined over {other}", 1) for other in _LEARNERS),
-        method="The rule is on the geometric mean. Table 1 is a single consumer's month, so we count those "
-        "too.",
+        method="The rule is on the average. Table 1 is a single consumer's month, so we also count how often "
+        "the combination wins in one of those.",
+        choices=(GEOMETRIC,),
     ),
     Statement(
         "gain",
-        "The size of the combination's gain (Table 1)",
+        "Combining the forecasters gains as much as published (Table 1)",
         notebook=10,
         quantities=(
             Quantity(
@@ -176,7 +201,7 @@ _FORECASTS = (
         ),
         rule=(covers("single gains"),),
         doubt="Our guess is that our two learners, which share their inputs, err more alike than the "
-        "report's. That would leave less to gain by combining them.",
+        "paper's. That would leave less to gain by combining them.",
     ),
 )
 
@@ -192,12 +217,12 @@ _PRICING = (
         ),
         rule=(zero("without profit"),),
         settings=(OBJECTIVES["printed"],),
-        method="The report's profit leaves out the cost of buying the power. It is sales revenue plus a "
-        "covering profit, for which it gives no formula. We take the members' charges less the charge on "
-        "the pool's net error, so neither part can be negative. Our Figure 1 uses a logit scale of "
-        f"{FIGURE_1.noise:g} and a cap of {FIGURE_1.cap:g} EUR/MWh, chosen because both switching rates "
-        "have a pure equilibrium there.",
+        method="The paper's profit leaves out the cost of buying the power. It is sales revenue plus a "
+        "*covering profit* from charging members for their forecast errors, for which the paper gives "
+        "no formula. We take the members' charges less the charge on the pool's net error, so neither "
+        "part can be negative.",
         is_by_construction=True,
+        choices=(DEFAULT_GAME,),
     ),
     Statement(
         "viable",
@@ -217,10 +242,10 @@ _PRICING = (
         rule=(above("net"),),
         settings=(OBJECTIVES["printed"],),
         elsewhere=(OBJECTIVES["net"],),
-        method="We take viable to mean a profit after the cost of power, which is our reading. The report "
+        method="We take viable to mean a profit after the cost of power, which is our reading. The paper "
         "gives no probability distribution for the consumers' preferences, and no price cap. Ours are "
-        "logistic, with scales of 10, 20 and 30 and caps of 60, 80 and 100 EUR/MWh. Ten of the report's "
-        "consumers meet French day-ahead prices and assumed imbalance prices. As in the report, the "
+        "logistic, with scales of 10, 20 and 30 and caps of 60, 80 and 100 EUR/MWh. Ten of the paper's "
+        "consumers meet French day-ahead prices and assumed imbalance prices. As in the paper, the "
         "forecast that is bought knows the load up to midnight, twelve hours after a real auction closes.",
     ),
 )
@@ -250,24 +275,25 @@ _OURS = (
     ),
     Statement(
         "stable",
-        "Whether the coalition is stable at the equilibrium prices",
+        "Whether the members would stay at the equilibrium prices",
         notebook=11,
         figure="aggregator-stability",
         quantities=(
-            Quantity(
-                "paper's core", "Months of our Figure 1 in which the report's core is not empty", "%", 0
-            ),
+            Quantity("paper's core", "Months in which some split beats the retailer for everyone", "%", 0),
             Quantity("covers the cost", "Months in which the aggregator's price covers the cost", "%", 0),
             Quantity("no dearer", "Months in which it is no dearer than the retailer's", "%", 0),
             Quantity(
                 "pure as published", "Games with a pure equilibrium, under the published objective", "", 0
             ),
-            Quantity("always stable", "Those in which every month has a core", "", 0),
+            Quantity("always stable", "Those in which every month has such a split", "", 0),
         ),
         settings=tuple(SWITCHING.values()),
-        method="The report calls this a major concern, and answers it with conditions that it does not "
-        "apply to its case study. Each month is a game among all ten consumers, with independent errors. It "
-        "has a core exactly if the retailer's price is at least the pool's cost.",
+        method="The paper calls this a major concern, and answers it with conditions that it does not apply "
+        "to its case study. Each month is a game among all ten consumers, with independent errors. "
+        "Some split beats the retailer for everyone exactly if the retailer's price is at least the "
+        "pool's cost. The first three rows are for the game of the figure, at its expected prices "
+        "where the equilibrium is mixed.",
+        choices=(DEFAULT_GAME,),
     ),
     Statement(
         "together",
@@ -280,7 +306,7 @@ _OURS = (
             Quantity("largest share", "That client's share of the summed variances", "%", 0),
         ),
         settings=PERIODS,
-        method="The report assumes independence for tractability, and names other distributions as future "
+        method="The paper assumes independence for tractability, and names other distributions as future "
         "work. Each ratio is measured within its own period, for our network's errors after a month of "
         "training. The holidays are 8 December, and 24 to 31 December.",
     ),

@@ -3,6 +3,8 @@
 import numpy as np
 
 from grid_aggregation.claims.statements import (
+    TOLERANCES,
+    Choice,
     Fit,
     Quantity,
     Remark,
@@ -22,7 +24,7 @@ LARGER_CLIQUE = 5  # members
 
 # The settings.
 PUBLISHED = "as published"
-SMALLEST = "the authors' traces, at equation 16's own threshold"
+SMALLEST = "the authors' traces, at the paper's own threshold"
 WEEKS = "our populations, weekly"
 SLOTS = "our populations, at 3-hour resolution"
 ALL_TRACES = "all 200 of the authors' traces"
@@ -35,28 +37,36 @@ OUR_POPULATIONS = (WEEKS, SLOTS)
 
 THRESHOLD = Fit(
     "the fitted threshold",
-    "Algorithm 1 grows a coalition among prosumers whose squared correlation is under a threshold. The "
-    "paper's rule for it, equation 16, gives a smaller threshold than the published points imply. We keep "
-    f"that rule's initial cliques and grow them at {EPSILON}, which we chose to match Figure 7.",
+    "The greedy algorithm lets a prosumer join only if its squared correlation with a member is under a "
+    "threshold. The paper's own rule (equation 16) takes the smallest threshold that gives every "
+    "coalition an initial clique. But the published points imply a larger one. We keep that rule's "
+    f"cliques and grow them at {EPSILON}, which matches Figure 7.",
     without=SMALLEST,
 )
 MINIMUM = Fit(
     "the fitted minimum contract",
-    f"Figure 6 does not state its minimum contract. Figure 8 has two, {LEVELS[0]:g} and {LEVELS[1]:g} MW, "
-    "and we took the larger, knowing that it matches.",
+    f"Figure 6 does not state its minimum contract. Figure 8 has two, {LEVELS[0]:g} and {LEVELS[1]:g} MW. "
+    "We take the larger, which matches Figure 6.",
     without=LOW_MINIMUM,
 )
 EXPONENT = Fit(
     "the fitted exponent",
-    "The text divides a contract by the coalition's size to the power α. The first author's script computes "
-    "utility per member, which has the power 1 + α. We use 1 + α for Figures 3 to 5, and α for Figures 6 to "
-    "8, because each matches there.",
+    "The text divides a contract by the coalition's size to the power α. The first author's script "
+    "computes utility per member, which has the power 1 + α. We use 1 + α for Figures 3 to 5, and α for "
+    "Figures 6 to 8, because each matches there.",
 )
 FIRST_100 = Fit(
     "the first 100 traces",
     "Figures 4 and 5 were made on a part of the authors' 200 traces. We take the first 100, because their "
     "averages are the published ones.",
     without=ALL_TRACES,
+)
+ALIKE = Choice(
+    "how correlated coalitions are formed",
+    "The paper does not name the clustering step of its Algorithm 3. The usual one is Louvain's method, "
+    "which finds densely linked groups in a graph. Our other reading, packing, draws roughly equal sizes "
+    "and fills each coalition with the prosumers that are most alike. It is not the algorithm as "
+    "published, and we chose it among several readings because it matches Figure 7. We report both.",
 )
 
 FIGURE_7, FIGURE_8 = "coalitions-07-contract-volatility", "coalitions-08-resilience"
@@ -77,20 +87,11 @@ _NAMES = {
     "correlated": "correlated coalitions, by packing",
     "communities": "correlated coalitions, by Louvain's method",
 }
-_AS_MANY = (
-    "The random coalitions have as many members in all as Algorithm 1 used, as in the first author's script."
-)
 _HALVING_SHARE = (
     "Resilience is the product, over the coalitions, of the share of slots in which each reaches the "
-    "minimum contract. The halving share is the share of members that must fail before resilience falls "
-    f"under one half. The two minimum contracts are {LEVELS[0]:g} and {LEVELS[1]:g} MW, scaled on our "
-    "populations."
-)
-_CLUSTERING = (
-    "The paper does not name the clustering step of Algorithm 3. Louvain's method is the usual one. Packing "
-    "takes loosely balanced random sizes, and fills each with prosumers of high correlation. It is not the "
-    "published loop, and we chose it among several readings to match Figure 7. A third reading might match "
-    "where these do not."
+    "minimum contract. The *halving share* is the share of members that must fail before resilience falls "
+    f"under one half. The low and the high minimum contract are {LEVELS[0]:g} and {LEVELS[1]:g} MW. On our "
+    "populations they are scaled down with the contracts."
 )
 
 
@@ -114,7 +115,7 @@ def _lead(part: str, rival: str, unit: str = "MW") -> Quantity:
 _FORMULAS = (
     Statement(
         "gaussian contracts",
-        "Three Gaussian coalitions can promise the contracts of Figure 2",
+        "Three coalitions with Gaussian output can promise the published contracts (Figure 2)",
         notebook=3,
         figure="coalitions-02-gaussian-contract",
         quantities=tuple(
@@ -127,9 +128,8 @@ _FORMULAS = (
     ),
     Statement(
         "exponents",
-        "Equation 14 gives the exponents used at sizes 3 and 40",
+        "The formula for the size exponent gives the published values (equation 14)",
         notebook=3,
-        figure="coalitions-03-size-exponent",
         quantities=tuple(
             Quantity(f"exponent {size}", f"Exponent α for a target size of {size}", "", 5, alpha)
             for size, alpha in PAPER["alpha"].items()
@@ -140,7 +140,7 @@ _FORMULAS = (
     ),
     Statement(
         "gaussian peaks",
-        "Gaussian utility peaks at the target size (Figure 3)",
+        "With Gaussian output, utility peaks at the target size (Figure 3)",
         notebook=3,
         figure="coalitions-03-size-exponent",
         quantities=(
@@ -150,9 +150,7 @@ _FORMULAS = (
                 )
                 for size in TARGET_SIZES
             ),
-            Quantity(
-                "peak as published", "Smallest of the three peaks under α, of sizes to 200", "members", 0
-            ),
+            Quantity("peak as published", "Best size under α, of those up to 200", "members", 0),
         ),
         rule=tuple(near(f"gaussian peak {size}") for size in TARGET_SIZES),
         settings=(PUBLISHED,),
@@ -164,7 +162,7 @@ _FORMULAS = (
 _FORMATION = (
     Statement(
         "peak",
-        "Equation 14 places the peak acceptably on traces (Figure 5)",
+        "On the traces, utility peaks near the target size (Figure 5)",
         notebook=3,
         figure="coalitions-05-utility-by-size",
         quantities=(
@@ -175,8 +173,9 @@ _FORMATION = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(EXPONENT,),
-        method="On the first 100 of the authors' traces. The paper claims only "
-        "acceptable results, which we take to mean within a quarter of the target size.",
+        method="Measured on the first 100 of the authors' traces, with the exponent of equation 14. The "
+        "paper claims only acceptable results, which we take to mean a peak within a quarter of the "
+        "target size.",
         remarks=(
             Remark(
                 "The top is so flat that its exact place costs under 1% of the utility.", below("loss", 0.01)
@@ -185,7 +184,7 @@ _FORMATION = (
     ),
     Statement(
         "cliques",
-        "Decorrelated cliques have more utility than other triplets (Figure 4)",
+        "Three mutually uncorrelated prosumers have more utility than other triplets (Figure 4)",
         notebook=4,
         figure="coalitions-04-clique-utility",
         quantities=(
@@ -197,9 +196,10 @@ _FORMATION = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(FIRST_100,),
-        method="Ours are means, under 1 + α and before the minimum contract is applied, at equation 16's "
-        "threshold. The paper's are the peaks of its histograms, whose unit we take to be 10 MW, as in the "
-        "first author's script.",
+        method="A *clique* is a triplet in which every pair is under the paper's own threshold. Our values "
+        "are mean utilities per member, with no minimum contract. The paper's are the peaks of its "
+        "histograms, so the two columns need not agree, and only the cliques' lead is judged. The "
+        "paper gives no unit; we take 10 MW, as in the first author's script.",
     ),
     Statement(
         "clustering",
@@ -214,12 +214,13 @@ _FORMATION = (
         rule=(above("lead in clustering"),),
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
-        method="Transitivity is the share of paths of two edges that a third edge closes. Both graphs have "
-        "equally many edges.",
+        method="One graph links the most correlated pairs of prosumers, and the other equally many of the "
+        "least correlated. *Transitivity* is the probability that two neighbours of a prosumer are "
+        "linked to each other.",
     ),
     Statement(
         "larger cliques",
-        "Quality seems to fall as the initial cliques grow",
+        "Larger initial cliques seem to give worse results",
         notebook=4,
         quantities=(
             Quantity("quality of 3", "Quality with cliques of 3"),
@@ -231,12 +232,12 @@ _FORMATION = (
         method="We measure quality in two ways: that of the cliques themselves, on the traces of Figure 4, "
         "and that of the coalitions grown from them, on all 200.",
         doubt="The paper hedges this remark, and names neither its measure of quality nor the size from "
-        "which it falls. We tried only one larger size. And each size has its own threshold by equation 16, "
-        "which by itself changes the grown coalitions.",
+        "which it falls. We tried only one larger size. And the paper's rule gives each size its own "
+        "threshold, which by itself changes the grown coalitions.",
     ),
     Statement(
         "first valid",
-        "The first coalition turns valid between rounds 10 and 15 (Figure 6)",
+        "The first coalition reaches the minimum contract between rounds 10 and 15 (Figure 6)",
         notebook=4,
         figure="coalitions-06-greedy-progress",
         quantities=(
@@ -254,7 +255,9 @@ _FORMATION = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD, MINIMUM),
-        method="On our weekly traces the minimum contract is scaled, and at 3-hour resolution it is 2 MW.",
+        method="In each round of the greedy algorithm, every coalition may take one more member. For our "
+        "populations the minimum contract is scaled down on weekly means, and is 2 MW at 3-hour "
+        "resolution.",
     ),
     Statement(
         "sizes",
@@ -267,8 +270,8 @@ _FORMATION = (
         rule=(within("smallest", 17 / 25, 1), within("largest", 1, 34 / 25)),
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
-        method="Four coalitions among 100 prosumers, as in the supplement, which has 17 to 34 members for a "
-        "target of 25. At 3-hour resolution, five among 200.",
+        method="We form four coalitions among 100 prosumers, as the paper's supplement does. It has 17 to 34 "
+        "members for a target of 25. At 3-hour resolution we form five among 200.",
         remarks=(
             Remark("All of ours are under the target, so some prosumers are left out.", below("largest", 1)),
         ),
@@ -278,7 +281,7 @@ _FORMATION = (
 _COMPARISON = (
     Statement(
         "figure 7",
-        "Figure 7's levels: the curve of random coalitions, and two centres",
+        "Decorrelated and random coalitions have the published contracts and volatilities (Figure 7)",
         notebook=5,
         figure=FIGURE_7,
         quantities=(
@@ -295,12 +298,13 @@ _COMPARISON = (
         ),
         settings=(PUBLISHED,),
         fits=(THRESHOLD,),
-        method="The tolerance of 3% was set after seeing the result. The curve does not depend on the "
-        "threshold.",
+        method="The published curve gives the contract and the volatility of the average random coalition of "
+        "each size. It does not depend on the threshold.",
+        choices=(TOLERANCES,),
     ),
     Statement(
         "algorithm 3",
-        "Algorithm 3 gives the balanced correlated coalitions of Figure 7",
+        "Correlated coalitions have the published sizes, contracts and volatilities (Figure 7)",
         notebook=5,
         figure=FIGURE_7,
         quantities=(
@@ -316,8 +320,8 @@ _COMPARISON = (
             near("volatility", rtol=0.03),
         ),
         settings=(LOUVAIN, PACKING),
-        method="The tolerances were set after seeing the result.",
-        doubt=_CLUSTERING,
+        method="The two columns are our two readings of the paper's Algorithm 3.",
+        choices=(ALIKE, TOLERANCES),
     ),
     Statement(
         "against correlated",
@@ -345,17 +349,18 @@ _COMPARISON = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD,),
-        method="They must beat both readings of Algorithm 3.",
+        method="They must beat the correlated coalitions under both readings.",
+        choices=(ALIKE,),
     ),
     Statement(
         "more than random",
-        "They promise more than random coalitions of as many members",
+        "Decorrelated coalitions promise more than random ones with as many members",
         notebook=5,
         figure=FIGURE_7,
         quantities=(
             Quantity(
                 "members",
-                "Prosumers that Algorithm 1 uses, of 200",
+                "Prosumers in a decorrelated coalition, of 200",
                 "",
                 0,
                 float(_POINTS["greedy"][:, 2].sum()),
@@ -370,18 +375,17 @@ _COMPARISON = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD,),
-        method=_AS_MANY,
         remarks=(
             Remark(
-                "Splitting all 200 prosumers at random promises more than Algorithm 1 does, since it leaves "
-                "nobody out.",
+                "Splitting all 200 prosumers at random promises more than the greedy algorithm does, since "
+                "it leaves nobody out.",
                 below("contract over all"),
             ),
         ),
     ),
     Statement(
         "less volatile",
-        "They are less volatile than random coalitions of as many members",
+        "Decorrelated coalitions are less volatile than random ones with as many members",
         notebook=5,
         figure=FIGURE_7,
         quantities=(
@@ -394,7 +398,6 @@ _COMPARISON = (
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD,),
-        method=_AS_MANY,
     ),
 )
 
@@ -403,7 +406,7 @@ def _survival(level: str) -> Statement:
     rivals = ("random", "correlated", "communities")
     return Statement(
         f"survival {level}",
-        f"Under a {level} minimum contract they survive the most failures",
+        f"Under a {level} minimum contract, decorrelated coalitions survive the most failures",
         notebook=6,
         figure=FIGURE_8,
         quantities=(
@@ -414,7 +417,7 @@ def _survival(level: str) -> Statement:
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD,),
-        method="The rivals in the rule have as many members as Algorithm 1 used.",
+        choices=(ALIKE,),
         remarks=(
             Remark(
                 "Random coalitions of all 200 prosumers survive more failures.",
@@ -427,18 +430,19 @@ def _survival(level: str) -> Statement:
 _FAILURES = (
     Statement(
         "figure 8",
-        "Figure 8's levels, for decorrelated and random coalitions",
+        "Decorrelated and random coalitions have the published resilience (Figure 8)",
         notebook=6,
         figure=FIGURE_8,
         quantities=tuple(_halving(level, kind) for level in _HALVING for kind in ("greedy", "random")),
         rule=tuple(near(f"{kind} {level}", atol=0.05) for level in _HALVING for kind in ("greedy", "random")),
         settings=(PUBLISHED,),
         fits=(THRESHOLD,),
-        method=f"{_HALVING_SHARE} The tolerance of 5 points was set after seeing the result.",
+        method=_HALVING_SHARE,
+        choices=(TOLERANCES,),
     ),
     Statement(
         "figure 8 correlated",
-        "Figure 8's levels, for correlated coalitions",
+        "Correlated coalitions have the published resilience (Figure 8)",
         notebook=6,
         figure=FIGURE_8,
         quantities=tuple(
@@ -447,14 +451,14 @@ _FAILURES = (
         ),
         rule=tuple(near(level, atol=0.05) for level in _HALVING),
         settings=(LOUVAIN, PACKING),
-        method="The tolerance is that for the other coalitions.",
-        doubt=_CLUSTERING,
+        doubt="A third reading of the paper's Algorithm 3 might match where our two do not.",
+        choices=(ALIKE, TOLERANCES),
     ),
     _survival("low"),
     _survival("high"),
     Statement(
         "lead grows",
-        "Their lead over random coalitions grows with the minimum contract",
+        "The lead in resilience over random coalitions grows with the minimum contract",
         notebook=6,
         figure=FIGURE_8,
         quantities=(
@@ -480,24 +484,23 @@ _FAILURES = (
 _OURS = (
     Statement(
         "utility",
-        "Algorithm 1 against random search, in utility",
+        "The utility of decorrelated coalitions, against the best of many random splits",
         notebook=5,
-        figure="coalitions-utility-by-method",
         quantities=(
-            Quantity("greedy utility", "Utility of Algorithm 1", "MW", 0),
+            Quantity("greedy utility", "Utility of the decorrelated coalitions", "MW", 0),
             Quantity("random utility", "Best random split of as many members", "MW", 0),
             Quantity("everyone utility", "Best random split of all 200", "MW", 0),
-            Quantity("utility over everyone", "Algorithm 1 less that split of all 200", "MW", 0),
+            Quantity("utility over everyone", "Decorrelated less that split of all 200", "MW", 0),
         ),
         settings=(PUBLISHED,),
         elsewhere=OUR_POPULATIONS,
         fits=(THRESHOLD,),
-        method="Random search is the paper's Algorithm 2. It keeps the best of 300 draws, or of 100 at "
-        "3-hour resolution. The paper reports no utilities for it.",
+        method="Keeping the best of many random splits is the paper's Algorithm 2, for which it reports no "
+        "utilities. We draw 300, or 100 at 3-hour resolution.",
         remarks=(
             Remark(
-                "On the authors' traces, a random split of all 200 beats Algorithm 1 in the paper's own "
-                "utility.",
+                "On the authors' traces, a random split of all 200 beats the greedy algorithm in the "
+                "paper's own utility.",
                 below("utility over everyone"),
             ),
         ),
@@ -513,19 +516,19 @@ _OURS = (
             Quantity("holds", "Contract that is missed in 10% of the periods", "MW", 0),
         ),
         settings=tuple(RESOLUTIONS.values()),
-        method="The weeks here have their seasons back. That the paper used weekly means is our inference, "
-        "from the first author's script and from the match of Figures 7 and 8.",
+        method="The coalitions and their contracts stay as they are, and are settled on shorter and shorter "
+        "means. The weeks here have their seasons back.",
     ),
     Statement(
         "threshold",
-        "How Algorithm 1 depends on its threshold",
+        "How the greedy algorithm's lead depends on its threshold",
         notebook=5,
         figure="coalitions-threshold",
         quantities=(
-            Quantity("own threshold", "Equation 16's own threshold", "", 3),
-            Quantity("matching thresholds", "Thresholds that give the published centre within 3%", "", 3),
+            Quantity("own threshold", "The paper's own threshold", "", 3),
+            Quantity("matching thresholds", "Thresholds that match Figure 7 within 3%", "", 3),
             Quantity(
-                "lead at own threshold", "Lead in contract over random, at equation 16's threshold", "%", 0
+                "lead at own threshold", "Lead in contract over random, at the paper's threshold", "%", 0
             ),
             Quantity("best lead", "The lead at the best threshold", "%", 0),
             Quantity("last lead", "The lead at the largest that we tried, 0.15", "%", 0),

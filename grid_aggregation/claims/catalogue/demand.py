@@ -1,6 +1,7 @@
 """The claims of Methenitis et al., and what we found on real meters besides."""
 
 from grid_aggregation.claims.statements import (
+    TOLERANCES,
     Check,
     Fit,
     Quantity,
@@ -53,15 +54,16 @@ RIGHT_EDGES = Fit(
 )
 TIES = Fit(
     "the fitted rule for ties",
-    "The paper does not say which of several equally good starts a shifted process takes. We take the one "
-    "with most headroom, chosen after seeing that taking the first does not match.",
+    "A shifted process often has several equally good start times, and the paper does not say which it "
+    "takes. We take the one at which most bought power is still unused. Taking the first does not match "
+    "the published prices.",
 )
 
 _PUBLISHED_PRICES = datasets.published_prices()
 _VIABLE = (
-    "One rule serves every claim about size, and it is the paper's: a group is viable if its mean price is "
-    f"under the retail price of {TARIFF.retail} EUR/kWh. Like the paper we try powers of ten. The "
-    "break-even size between them is shown, and decides nothing."
+    "This and the next claims use the paper's own rule: a group is *viable* if its mean price is under "
+    f"the retail price of {TARIFF.retail} EUR/kWh. Like the paper, we try only powers of ten. The "
+    "break-even size between them is shown too, but decides no verdict."
 )
 
 
@@ -85,12 +87,12 @@ def _viable_from(case: str, processes: int) -> tuple[Check, Check]:
 _MODEL = (
     Statement(
         "peaks",
-        "The distributions of duration and rate peak as in Figure 3",
+        "The probability distributions of a process's duration and power have the published peaks (Figure 3)",
         notebook=7,
         figure="demand-03-distributions",
         quantities=(
             Quantity("duration peak", "Largest probability of a duration", "", 3, PAPER["peaks"][0]),
-            Quantity("rate peak", "Largest probability of a rate", "", 3, PAPER["peaks"][1]),
+            Quantity("rate peak", "Largest probability of a power", "", 3, PAPER["peaks"][1]),
         ),
         rule=(near("duration peak", atol=0.01), near("rate peak", atol=0.01)),
         fits=(RIGHT_EDGES,),
@@ -110,7 +112,7 @@ _MODEL = (
     ),
     Statement(
         "linear system",
-        "Solving the linear system gives the start-time probabilities",
+        "A linear system turns the load profile into probabilities of starting",
         notebook=7,
         figure="demand-01-profile",
         quantities=(Quantity("negative", "Slots with a negative probability, of 96", "", 0),),
@@ -122,7 +124,7 @@ _MODEL = (
     ),
     Statement(
         "starts",
-        "Starts peak in the morning and the evening (Figure 5)",
+        "Most processes start in the morning and the evening (Figure 5)",
         notebook=7,
         figure="demand-05-start-times",
         quantities=(
@@ -135,7 +137,7 @@ _MODEL = (
     ),
     Statement(
         "smoothing",
-        "Drawn days approach the profile as the group grows (Figure 4)",
+        "Simulated days approach the load profile as the group grows (Figure 4)",
         notebook=7,
         figure="demand-04-scales",
         quantities=(
@@ -144,7 +146,8 @@ _MODEL = (
         ),
         rule=(below("gap at 100000", 0.05),),
         method="The paper calls the largest group very smooth, which we take to mean within 5%. Its "
-        "processes are independent, so this is the law of large numbers, as its equations 4 to 6 say.",
+        "processes are independent, so their deviations must average out, as its equations 4 to 6 "
+        "say.",
         is_by_construction=True,
     ),
 )
@@ -152,17 +155,18 @@ _MODEL = (
 _MARKET = (
     Statement(
         "prices",
-        "The 48 plotted prices",
+        "The model gives the 48 prices that the paper plots",
         notebook=8,
-        figure="demand-price-storage",
+        figure="demand-published-prices",
         quantities=(
             Quantity("small gap", "Largest gap to a published price, for 100 processes", "EUR/kWh", 3),
             Quantity("large gap", "The same for larger groups", "EUR/kWh", 3),
         ),
         rule=(within("small gap", 0, 0.06), within("large gap", 0, 0.025)),
         fits=(RIGHT_EDGES, TIES),
-        method="Three mechanisms, four flexibilities and four sizes, read off the authors' figure files. The "
-        "tolerances were set after seeing the result.",
+        method="The prices are for three kinds of flexibility, four amounts of it and four sizes. We read "
+        "them off the authors' figure files.",
+        choices=(TOLERANCES,),
     ),
     Statement(
         "rigid",
@@ -193,7 +197,7 @@ _MARKET = (
             _price("shifted", 1000),
             _break_even("shifted"),
             Quantity("papers error", f"Sampling error of a mean of {PAPERS_DAYS} days, at 95%", "EUR/kWh", 3),
-            Quantity("gap in errors", "Our price for 1,000 less the paper's, over that error"),
+            Quantity("gap in errors", "Our gap to the paper at 1,000, in units of that error"),
         ),
         rule=_viable_from("shifted", 1000),
         fits=(RIGHT_EDGES, TIES),
@@ -205,7 +209,7 @@ _MARKET = (
     ),
     Statement(
         "little shifted",
-        "Shifting only 10% is not enough for that",
+        "Shifting only 10% of the processes does not make 1,000 of them viable",
         notebook=8,
         figure="demand-price-shifting",
         quantities=(_price("little shifted", 1000), _break_even("little shifted")),
@@ -214,7 +218,7 @@ _MARKET = (
     ),
     Statement(
         "ample",
-        "More than 10% of virtual storage has no significant effect on that scale",
+        "Virtual storage beyond 10% does not lower the viable power of ten",
         notebook=8,
         figure="demand-price-storage",
         quantities=(
@@ -225,8 +229,8 @@ _MARKET = (
         ),
         rule=_viable_from("ample", 1000),
         fits=(RIGHT_EDGES,),
-        method="With 100% storage. We read the sentence as being about the power of ten from which a group "
-        "is viable.",
+        method="Measured with 100% storage. The paper says that more storage has no significant effect on "
+        "that scale, which we read as being about the power of ten from which a group is viable.",
         remarks=(Remark("More storage does still lower the price.", above("further saving")),),
     ),
     Statement(
@@ -251,7 +255,7 @@ _MARKET = (
 _OURS = (
     Statement(
         "sizes",
-        "The break-even size between the powers of ten",
+        "By what factor flexibility lowers the break-even size",
         notebook=8,
         figure="demand-viable-size",
         quantities=(
@@ -263,18 +267,20 @@ _OURS = (
     ),
     Statement(
         "quantile",
-        "Buying a quantile instead of the mean",
+        "What the newsvendor bid saves over buying the mean",
         notebook=8,
-        figure="demand-quantile-bid",
+        figure="demand-viable-size",
         quantities=(
             _break_even("rigid", "Break-even size, buying the mean"),
-            _break_even("quantile", "Break-even size, buying the 90% quantile"),
+            _break_even("quantile", "Break-even size, with the newsvendor bid"),
         ),
-        method="The paper suggests improving the day-ahead purchase, as future work.",
+        method="The *newsvendor bid* buys more than the expected load, since a shortfall costs more than a "
+        "surplus. At the paper's prices it is the 90% quantile. The paper suggests a better day-ahead "
+        "purchase as future work.",
     ),
     Statement(
         "real homes",
-        "The paper's tariff on real meters",
+        "How many real homes it takes to break even at the paper's prices",
         notebook=8,
         figure="demand-real-homes",
         quantities=(
@@ -286,19 +292,17 @@ _OURS = (
         ),
         settings=tuple(BIDS.values()),
         method=f"These sizes rest on the paper's penalty: a shortfall costs {TARIFF.balancing:.2f} EUR/kWh, "
-        f"against {TARIFF.day_ahead} day-ahead, and a surplus earns nothing. The next finding has real "
-        "prices. A price is total cost over total use: from March to December 2013 for the London homes, "
-        "and in November and December 2014 for the Portuguese firms. A size's interval is where the ends of "
-        "the prices' intervals cross the retail price, and a dash there means that it is not reached. There "
-        "are too few firms for a group of 400. The paper models one day with independent processes, and "
-        "names that as a simplification; our average daily profile is the whole year's. The homes are not a "
-        "random sample.",
+        f"against {TARIFF.day_ahead} day-ahead, and a surplus earns nothing. A price is total cost "
+        "over total use. The London homes, which are no random sample, are settled from March to "
+        "December 2013, and the Portuguese firms in November and December 2014. There are too few "
+        "firms for a group of 400. A size's interval is where the ends of the prices' intervals cross "
+        "the retail price, and a dash means that they do not. Our average daily profile is that of "
+        "the whole year; the paper models a single day, and calls that a simplification.",
     ),
     Statement(
         "real prices",
-        "Real homes at real imbalance prices",
+        "What forecast errors cost real homes at real imbalance prices",
         notebook=8,
-        figure="demand-real-prices",
         quantities=tuple(
             Quantity(f"imbalance of {size}", f"Cost of forecast errors for a group of {size}", "GBP/MWh", 1)
             for size in SIZES_SHOWN

@@ -1,6 +1,6 @@
-"""Our findings past the coalition paper: offers that hold, a better search, and how real our wind is."""
+"""Our findings past the coalition paper: offers that hold, better coalitions, and how real our wind is."""
 
-from grid_aggregation.claims.statements import Quantity, Remark, Statement, above, below
+from grid_aggregation.claims.statements import Choice, Quantity, Remark, Statement, above, below
 from lib.coalitions.rivals import RIVALS
 
 PHI = 0.1
@@ -21,6 +21,20 @@ OWN_FORECAST, WORSE_FORECAST = "from each farm's own forecast only", "from a wor
 GROUPINGS = ("each alone", "2 coalitions", "all together")
 SHEAR = {"ours": "our shear, which follows the sun", "constant": "a constant shear", "metered": "the meters"}
 
+REGRESSION = Choice(
+    "the model behind offers from a forecast",
+    "We chose the quantile regression forest while looking at the ten wind farms on which it is scored.",
+)
+DEFAULTS = Choice(
+    "the rolling offer's settings",
+    "We chose its window and the step of its correction while looking at the fleets on which it is scored.",
+)
+FITTED_WIND = Choice(
+    "the wind at hub height",
+    "The rule that takes measured wind up to a turbine's hub is fitted to France's metered output of "
+    "2012-2015, and to an assumed capacity factor. It is checked on those same years.",
+)
+
 STATEMENTS = (
     Statement(
         "forecast",
@@ -39,12 +53,13 @@ STATEMENTS = (
         ),
         settings=(HISTORY, FORECAST),
         elsewhere=(OWN_FORECAST, WORSE_FORECAST),
-        method="A rolling offer is made each noon for the next day. These are for ten real wind farms, "
-        "scored from the 91st day. What is sold is what is promised, whether or not it is delivered. A farm "
-        "alone has the forecasts for all ten sites, so that only the pooling differs. We chose the "
-        "regression while looking at these farms. Their forecasts probably reach only 1 to 24 hours ahead, "
-        "where a noon gate needs 12 to 36, so the volumes are biased upward. The worse forecast has a "
-        f"further error of {LATER_ERROR:g} m/s each day, which is our guess at that difference.",
+        method="Ten real wind farms make rolling offers, which are scored from the 91st day. What is sold is "
+        "what is promised, whether or not it is delivered. A farm alone has the forecasts for all ten "
+        "sites, so that only the pooling differs. These forecasts probably reach only 1 to 24 hours "
+        "ahead, where an offer made at noon needs 12 to 36, so the volumes are biased upward. The "
+        f"worse forecast has a further error of {LATER_ERROR:g} m/s each day, which is our guess at "
+        "that difference.",
+        choices=(REGRESSION,),
     ),
     Statement(
         "rolling",
@@ -58,9 +73,9 @@ STATEMENTS = (
         ),
         settings=(SIMULATED, FARMS, FRANCE, NOISE),
         method="The offer is made from past output, and lowers itself after misses. That feedback aims at "
-        "10% on any series, which the column of random numbers tests. Skill shows in the volume sold, and "
-        "in the miss rate by weather, as above. We settled on the offer's defaults while looking at these "
-        "fleets.",
+        "10% on any series, as the column of pure noise shows. Skill shows in the volume sold, and in "
+        "how evenly the misses fall over calm and windy hours.",
+        choices=(DEFAULTS,),
     ),
     Statement(
         "farms",
@@ -73,8 +88,8 @@ STATEMENTS = (
         ),
         settings=GROUPINGS,
         method="Rolling offers from past output. The coalitions are formed on 2012, and only January to "
-        "November 2013 is scored. No real seller is without a forecast, so see the first of our findings on "
-        "these farms.",
+        "November 2013 is scored.",
+        choices=(DEFAULTS,),
     ),
     Statement(
         "held out",
@@ -98,7 +113,7 @@ STATEMENTS = (
     ),
     Statement(
         "rivals",
-        "Our simulated annealing against simple rivals, in later years",
+        "Choosing members by simulated annealing, against simple rivals in later years",
         notebook=12,
         figure="contracts-rivals",
         quantities=(
@@ -111,14 +126,14 @@ STATEMENTS = (
             Quantity("members", "Our members over the rival's"),
         ),
         settings=tuple(RIVALS.values()),
-        method="Simulated annealing is our own way of choosing the members. Ten populations at 3-hour "
-        "resolution (the figure shows one), formed on 2006-2012 and scored on 2013-2015. A ratio above 1 "
-        "favours simulated annealing. Revenue is that of rolling offers from past output, at 50 EUR/MWh for "
-        "a promise and 150 for a shortfall. The summed contracts are the utility without its charge for "
-        "size. The random split is the best of 300. The paper does not claim that Algorithm 1 is optimal.",
+        method="Ten populations at 3-hour resolution are split into coalitions on 2006-2012, and scored on "
+        "2013-2015. The figure shows one of them. A ratio above 1 favours our simulated annealing. "
+        "Revenue is that of rolling offers from past output, at 50 EUR/MWh for a promise and 150 for "
+        "a shortfall. The summed contracts are the utility without its charge for size. The random "
+        "split is the best of 300. The paper does not claim that its greedy algorithm is optimal.",
         remarks=(
             Remark(
-                "We take in more prosumers than Algorithm 1 does, which is part of our lead over it.",
+                "We take in more prosumers than the greedy algorithm, which is part of our lead over it.",
                 above("members", 1),
             ),
             Remark(
@@ -144,12 +159,12 @@ STATEMENTS = (
     ),
     Statement(
         "optimum",
-        "Our simulated annealing against Algorithm 1, on the years that both have seen",
+        "Simulated annealing against the greedy algorithm, in-sample",
         notebook=12,
-        figure="contracts-optimality",
-        quantities=(Quantity("in-sample gain", "Our utility over Algorithm 1's"),),
+        quantities=(Quantity("in-sample gain", "Our utility over the greedy algorithm's"),),
         settings=(SIMULATED,),
-        method="At 3-hour resolution, and at equation 16's threshold.",
+        method="Both are scored on the years on which they were run, at 3-hour resolution. The greedy "
+        "algorithm has the paper's own threshold.",
     ),
     Statement(
         "growing",
@@ -164,7 +179,7 @@ STATEMENTS = (
     ),
     Statement(
         "wind",
-        "Our wind and solar against France's meters",
+        "Our simulated wind and solar power against France's meters",
         notebook=2,
         figure="prosumers-against-metered",
         quantities=(
@@ -177,10 +192,11 @@ STATEMENTS = (
             Quantity("december", "Solar output in December, over its mean"),
         ),
         settings=tuple(SHEAR.values()),
-        method="One turbine at each station, 2012-2015, which are also the years of the fit. The capacity "
-        "factor is a target of that fit. To allow for growth, each metered year is divided by its mean.",
+        method="One turbine stands at each weather station, from 2012 to 2015. To allow for the real fleet's "
+        "growth, each metered year is divided by its mean.",
         remarks=(
             Remark("The simulated wind is too steady, so we overestimate firm power.", above("quantile gap")),
         ),
+        choices=(FITTED_WIND,),
     ),
 )

@@ -1,6 +1,6 @@
 """Our findings on energy sharing between neighbours. No paper of the three covers it."""
 
-from grid_aggregation.claims.statements import Quantity, Statement
+from grid_aggregation.claims.statements import Choice, Quantity, Statement
 
 RETAIL, FEED_IN = 250, 80  # EUR/MWh
 FIXED_PRICES = range(FEED_IN, RETAIL + 1, 10)
@@ -16,6 +16,16 @@ RULES = {
 BEST_FIXED = "dynamic key, best fixed price"
 ALL_HOMES, SOUND_HOMES = "all the homes", "without the homes that often read zero"
 
+BEST_PRICE = Choice(
+    "the best fixed price for shared energy",
+    "It is the one that the fewest subgroups would leave, in steps of 10 EUR/MWh. No community could know "
+    "it in advance.",
+)
+DOUBTFUL = Choice(
+    "which meters are doubtful",
+    f"We call a home doubtful if it reads exactly zero in over {MOST_IDLE:.0%} of the hours.",
+)
+
 STATEMENTS = (
     Statement(
         "rules",
@@ -30,11 +40,15 @@ STATEMENTS = (
             Quantity("price", "The fixed price", "EUR/MWh", 0),
         ),
         settings=(*RULES.values(), BEST_FIXED),
-        method="Californian homes with solar panels, over a year of hours, at an assumed retail price of "
-        f"{RETAIL} and feed-in price of {FEED_IN} EUR/MWh, with no fee. Every subgroup is tried, and one "
-        "that leaves uses the dynamic key. The static key has equal shares. The best fixed price is the one "
-        "that the fewest subgroups would leave, in steps of 10 EUR/MWh, and is chosen in hindsight. That "
-        "nobody leaves under the scarcity price is a theorem, so that column only checks the code.",
+        method="Californian homes with solar panels share energy for a year of hours. We assume a retail "
+        f"price of {RETAIL} and a feed-in price of {FEED_IN} EUR/MWh, and no fee. The *key* says who "
+        "receives the shared energy: equal fixed shares if it is static, and shares that follow each "
+        "hour's imports if it is dynamic. The *midpoint price* lies halfway between the retail and "
+        "the feed-in price. The *scarcity price* is the retail price while exports are short, and the "
+        "feed-in price otherwise. Every subgroup is tried, and one that leaves uses the dynamic key. "
+        "That nobody leaves under the scarcity price is a theorem, so that column only checks the "
+        "code.",
+        choices=(BEST_PRICE,),
     ),
     Statement(
         "saving",
@@ -51,9 +65,9 @@ STATEMENTS = (
             Quantity("Shapley leaving", "The same under the Shapley value", "%", 1),
         ),
         settings=(ALL_HOMES, SOUND_HOMES),
-        method="With the dynamic key, at the same prices. The second column leaves out the homes that read "
-        f"exactly zero in over {MOST_IDLE:.0%} of the hours; we drew that line after seeing the data. Such "
-        "homes import by day and hardly at night, which looks like a fault of the data, and makes them "
-        "ideal takers of solar power. A real community has such members too, in shops and offices.",
+        method="With the dynamic key, at the same prices. The homes that the second column leaves out import "
+        "by day and hardly at night. That looks like a fault of the data, and makes them ideal takers "
+        "of solar power. A real community has such members too, in shops and offices.",
+        choices=(DOUBTFUL,),
     ),
 )

@@ -35,7 +35,9 @@ def test_findings_are_written_from_the_results():
     page = (paths.ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
     assert page == findings.page(runner.read_results(FOLDERS[1])), "Run `make observed`."
     readme = (paths.ROOT / "README.md").read_text(encoding="utf-8")
-    assert "Verdicts: " in readme and readme == findings.headlines(readme, runner.read_results(FOLDERS[1]))
+    assert "<!-- findings -->" in readme and readme == findings.headlines(
+        readme, runner.read_results(FOLDERS[1])
+    )
 
 
 def test_verdicts_rest_on_real_data_alone():
@@ -46,13 +48,13 @@ def test_verdicts_rest_on_real_data_alone():
 
 
 def test_every_erratum_names_a_test_that_exists():
-    rows = re.findall(
-        r"^\| (?!Where).*", (paths.ROOT / "docs" / "errata.md").read_text(encoding="utf-8"), re.M
-    )
+    errata = re.split(r"^\*\*", (paths.ROOT / "docs" / "errata.md").read_text(encoding="utf-8"), flags=re.M)[
+        1:
+    ]
     source = "".join(path.read_text(encoding="utf-8") for path in (paths.ROOT / "tests").rglob("*.py"))
-    assert rows
-    for row in rows:
-        assert f"def {re.search(r'`(test_[a-z0-9_]+)`', row)[1]}(" in source
+    assert errata
+    for erratum in errata:
+        assert f"def {re.search(r'`(test_[a-z0-9_]+)`', erratum)[1]}(" in source
 
 
 def test_the_gallery_has_every_figure_of_every_paper():

@@ -33,6 +33,7 @@ def test_an_impossible_setting_shows_its_message():
     panel.controls["p_min"].max = 500
     panel.controls["p_min"].value = 500
     assert "No coalition can enter" in message.value and image.layout.display == "none"
+    assert "lower the minimum contract" in message.value and "p_min" not in message.value
 
 
 @pytest.mark.parametrize("study", PANELS)

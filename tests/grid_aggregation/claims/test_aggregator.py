@@ -15,7 +15,7 @@ SMALL = pd.DataFrame(
     dict.fromkeys(["says 1", "core", "says 2", "mended 2", "shapley in core", "convex"], SAYS)
 )
 GAMES = pd.DataFrame({"beta": [0.3, 0.9, 0.9], "objective": ["printed", "printed", "net"]}).assign(
-    noise=30,
+    noise=20,
     cap=80,
     equilibrium=True,
     net=5.0,

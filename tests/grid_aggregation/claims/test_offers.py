@@ -43,7 +43,7 @@ def test_an_offer_is_kept_in_a_year_with_at_most_a_tenth_missed():
 
 
 def test_the_miss_rate_is_given_as_a_range_over_the_held_out_periods():
-    assert "missed in 7.0 to 12.0%" in judged()[0]
+    assert "missed 7.0 to 12.0% of the time" in judged()[0]
 
 
 @pytest.mark.parametrize(("revenue", "earns_more"), [(125.0, True), (80.0, False)])

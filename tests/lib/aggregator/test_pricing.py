@@ -96,3 +96,15 @@ def test_the_coalition_is_stable_only_if_retail_is_above_its_cost(noise, stable)
     outcome = compete(accounts, Competition(0.9, noise, 80))  # prices near 2 noise / beta: 67 and 22
     month = aggregator.stability_by_month(actual, forecast, accounts, outcome).iloc[0]
     assert 39.5 < month["cost"] < 40.5 and month[["paper's core", "covers the cost"]].tolist() == [stable] * 2
+
+
+def test_a_pools_expected_cost_starts_from_the_day_ahead_price_of_all_that_it_buys():
+    # Two consumers err independently by 30%, so their pool errs by 0.3 sqrt(2) of one's load.
+    hours = pd.date_range("2014-01-01", periods=720, freq="h", tz="UTC")
+    forecast = pd.DataFrame(1000.0, hours, ["a", "b"])
+    actual = forecast + 300 * np.tile([[1, 1], [1, -1], [-1, 1], [-1, -1]], (180, 1))
+    accounts = aggregator.monthly_accounts(actual, forecast, 40.0)
+    outcome = aggregator.compete(accounts, aggregator.Competition(beta=1))
+    month = aggregator.stability_by_month(actual, forecast, accounts, outcome).iloc[0]
+    assert accounts["cost"].item() == 37  # 7.5% of what was used is shortfall
+    assert month["cost"] == pytest.approx(40 + 35 / np.sqrt(2 * np.pi) * 0.3 * np.sqrt(2) / 2, abs=0.01)

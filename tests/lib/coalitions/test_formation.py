@@ -40,6 +40,13 @@ def test_the_two_graphs_by_hand():
     assert list(coalitions.graph(rho, 0.2, "correlation").edges) == [("a", "b"), ("b", "c")]
 
 
+def test_the_most_correlated_pairs_include_opposites():
+    rho = pd.DataFrame([[1, -0.9, 0.1], [-0.9, 1, 0.5], [0.1, 0.5, 1]], list("abc"), list("abc"))
+    assert list(coalitions.most_correlated(rho, 2).edges) == [("a", "b"), ("b", "c")]
+    with pytest.raises(ValueError, match="from 1 to 3"):
+        coalitions.most_correlated(rho, 4)
+
+
 def test_deseasonalising_removes_a_shared_season():
     times = pd.date_range("2010", periods=730, freq="D", tz="UTC")
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(730, 2)), times).add(times.month, axis=0)
