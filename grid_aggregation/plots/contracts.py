@@ -25,9 +25,9 @@ from grid_aggregation.plots.style import (
 
 OFFER_NAMES = {
     "flat": "Flat offer",
-    "uncalibrated": "Contract (in-sample)",
+    "uncalibrated": "The paper's contract",
     "shaped": "Shaped offer",
-    "uncalibrated shaped": "Shaped offer (in-sample)",
+    "uncalibrated shaped": "Shaped, no safety margin",
     "rolling": "Rolling offer",
 }
 _OFFERS = list(OFFER_NAMES)

@@ -112,8 +112,15 @@ class Setting:
         """
         if name == "greedy":
             return self.greedy
-        options = {"members": self.members, "seed": self.seed + draw} | _RIVALS[name]
-        return self._form(**options)
+        if (name, draw) not in self._rivals:
+            options = {"members": self.members, "seed": self.seed + draw} | _RIVALS[name]
+            self._rivals[name, draw] = self._form(**options)
+        return self._rivals[name, draw]
+
+    @cached_property
+    def _rivals(self) -> dict[tuple[str, int], Structure]:
+        """Those that have been formed so far, by name and draw."""
+        return {}
 
     def _form(self, **options: Any) -> Structure:
         """Call ``form`` with this setting's arguments, except where ``options`` replace them."""
@@ -156,7 +163,7 @@ class Setting:
         tuple
             The curves in MW, raw and smoothed: a row a size, and a column for each way to calibrate.
         """
-        exponents = self._exponents_for(wanted)
+        exponents = self.exponents_for(wanted)
         contract = self._mean_contract_by_size(3 * wanted, samples)
         size = contract.index
         raw = pd.DataFrame({name: contract / size ** (1 + alpha) for name, alpha in exponents.items()})
@@ -168,8 +175,14 @@ class Setting:
             smooth.iloc[first:] = savgol_filter(raw.iloc[first:], window, 2, axis=0)
         return raw, smooth
 
-    def _exponents_for(self, size: int) -> dict[str, float]:
-        """The exponent for a target size, by each calibration that has a positive contract to work from."""
+    def exponents_for(self, size: int) -> dict[str, float]:
+        """The exponent for a target size, by each calibration that has a positive contract to work from.
+
+        Parameters
+        ----------
+        size
+            The target size, in members.
+        """
         phi = self.market.phi
         exponents = {}
         with suppress(ValueError):

@@ -62,7 +62,7 @@ def test_the_gallery_has_every_figure_of_every_paper():
     wanted = [f"{study}-{number:02}-" for study in ("coalitions", "demand") for number in range(1, 9)]
     wanted += ["demand-price-storage", "demand-price-shifting", "aggregator-01-"]
     wanted += [path.name for path in FOLDERS[0].glob("*.png")]
-    assert [name for name in wanted if f"../figures/{name}" not in page] == []
+    assert [name for name in wanted if f"../figures/observed/{name}" not in page] == []
 
 
 def test_every_quantity_of_every_claim_was_measured():

@@ -37,7 +37,7 @@ FAULTS = {
         .filter(box => box.querySelector("mjx-math")?.offsetWidth > box.clientWidth + 1)
         .map(box => box.textContent)""",
     "the page scrolls sideways": """() => [document.documentElement, document.querySelector("article")]
-        .filter(box => box.scrollWidth > box.clientWidth + 1)
+        .filter(box => box && box.scrollWidth > box.clientWidth + 1)
         .map(box => `${box.tagName} by ${box.scrollWidth - box.clientWidth} px`)""",
 }
 # On a phone, a table may scroll within its own box.
