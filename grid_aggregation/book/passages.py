@@ -70,6 +70,6 @@ def _unwrapped(text: str) -> str:
     """Join the lines of each paragraph. An item of a list and a row of a table keep a line of their own."""
     paragraphs = []
     for paragraph in re.split(r"\n\s*\n", text.strip()):
-        lines = re.split(r"\n\s*(?=- |\| )", paragraph)
+        lines = re.split(r"\n\s*(?=- |\|)", paragraph)
         paragraphs.append("\n".join(" ".join(line.split()) for line in lines))
     return "\n\n".join(paragraphs)

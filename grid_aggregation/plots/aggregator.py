@@ -88,7 +88,7 @@ def core(
     under_retail = (retail - paid).min(axis=-1)
     under_pairs = (paid - (total - pair_costs)).min(axis=-1)
     regions = {
-        "Nobody leaves alone (the imputation set)": (under_retail, "#EDEDED"),
+        "No member would leave by itself (the imputation set)": (under_retail, "#EDEDED"),
         "No subgroup leaves (the core)": (np.minimum(under_retail, under_pairs), SKY),
     }
     for label, (room, colour) in regions.items():
@@ -366,7 +366,9 @@ def stability(outcomes: Mapping[float, Played | None], months: Mapping[float, pd
         too_dear = own["cost"][~own["paper's core"]]
         if len(too_dear):
             ax.plot(too_dear, "x", color=INK, markersize=7, label="The retailer is cheaper")
-        ax.set(xlabel="Month", ylim=(0, 1.08 * max(outcome.rules.cap, own["cost"].max())))
+        shown = pd.concat([own["cost"], outcome.table["retailer price"], outcome.table["aggregator price"]])
+        room = 0.1 * (shown.max() - shown.min()) + 0.5
+        ax.set(xlabel="Month", ylim=(shown.min() - room, shown.max() + room))
     legend(figure, 5)
     return figure
 

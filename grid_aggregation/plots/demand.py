@@ -147,7 +147,7 @@ def shifting_day(fixed: NDArray, moved: NDArray, bought: NDArray, step: float) -
     figure, ax = panels(height=3.6)
     edges = _hours(ax, len(fixed), step)
     ax.stairs(
-        fixed + moved, edges, baseline=fixed, fill=True, color=ORANGE, alpha=0.6, label="Shifted processes"
+        fixed + moved, edges, baseline=fixed, fill=True, color=GREEN, alpha=0.6, label="Shifted processes"
     )
     ax.stairs(fixed, edges, baseline=None, color=BLUE, linewidth=1.5, label="Fixed processes")
     ax.stairs(bought, edges, baseline=None, color=INK, linestyle="--", label="Bid (bought day-ahead)")

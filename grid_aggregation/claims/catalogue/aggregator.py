@@ -55,7 +55,7 @@ def _error_ratio(one: str, other: str, decimals: int = 2) -> Quantity:
 _THEORY = (
     Statement(
         "sufficient",
-        "If the smallest consumer can afford an equal share, a split exists that nobody leaves alone "
+        "If the smallest consumer can afford an equal share, some split beats the retailer for everyone "
         "(Proposition 1)",
         notebook=9,
         quantities=(
@@ -70,7 +70,7 @@ _THEORY = (
     ),
     Statement(
         "necessary",
-        "A split that nobody leaves alone exists only if the smallest can afford an equal share "
+        "Some split beats the retailer for everyone only if the smallest can afford an equal share "
         "(Proposition 1)",
         notebook=9,
         quantities=(
