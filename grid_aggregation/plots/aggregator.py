@@ -362,10 +362,10 @@ def stability(outcomes: Mapping[float, Played | None], months: Mapping[float, pd
             continue
         competition(ax, outcome)
         own = months[beta].set_axis(_by_month(outcome).index)
-        ax.plot(own["cost"], label="The pool's cost", color=GREEN, linestyle="--")
+        ax.plot(own["cost"], label="The club's cost", color=GREEN, linestyle="--")
         too_dear = own["cost"][~own["paper's core"]]
         if len(too_dear):
-            ax.plot(too_dear, "x", color=INK, markersize=7, label="The retailer is cheaper")
+            ax.plot(too_dear, "x", color=INK, markersize=7, label="Club dearer than retailer")
         shown = pd.concat([own["cost"], outcome.table["retailer price"], outcome.table["aggregator price"]])
         room = 0.1 * (shown.max() - shown.min()) + 0.5
         ax.set(xlabel="Month", ylim=(shown.min() - room, shown.max() + room))
