@@ -71,7 +71,7 @@ def page(
         notebook_files={int(name[:2]): f"{notebooks}{name}.ipynb" for name in results["notebooks"]},
         figures=described_figures(results, figures),
         inputs=dict.fromkeys((source["label"], source["sha256"][:12]) for source in sources),
-        anchor=anchor,
+        anchor=_anchor,
         entry=entry,
         tally=tally,
         verdict_of=verdict_of,
@@ -208,7 +208,9 @@ def headlines(readme: str, results: dict[str, Any]) -> str:
     Results that do not bear out the written answer, or lack its numbers, give their summary and tally.
     """
     studies, blocks = results.get("studies", {}), []
-    for study in filter(studies.__contains__, _QUESTIONS):
+    for study in _QUESTIONS:
+        if study not in studies:
+            continue
         try:
             blocks.append(passages.answer(study, results) + "\n")
         except passages.Unsupported:
@@ -218,6 +220,6 @@ def headlines(readme: str, results: dict[str, Any]) -> str:
     return _BLOCK.sub(lambda _: "\n".join(blocks), readme)
 
 
-def anchor(heading: str) -> str:
+def _anchor(heading: str) -> str:
     """As GitHub and MyST name a heading."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")

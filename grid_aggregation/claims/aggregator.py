@@ -208,16 +208,16 @@ def _of_equilibria(games: pd.DataFrame) -> dict[str, Value]:
     stability = ["paper's core", "covers the cost", "no dearer"]
     games = games.reindex(columns=games.columns.union(["net low", "net high", "regret", *stability]))
     pure, mixed = games[games["equilibrium"]], games[~games["equilibrium"]]
-    as_published = pure[pure["objective"] == "printed"]
-    printed_games = games[games["objective"] == "printed"]
-    is_figure_1 = (printed_games["noise"] == FIGURE_1.noise) & (printed_games["cap"] == FIGURE_1.cap)
+    as_published = games[games["objective"] == "printed"]
+    pure_as_published = as_published[as_published["equilibrium"]]
+    is_figure_1 = (as_published["noise"] == FIGURE_1.noise) & (as_published["cap"] == FIGURE_1.cap)
     return {
         "pure": len(pure),
         "pure regret": pure["regret"].max(),
         "mixed": len(mixed),
         "mixed regret": mixed["regret"].max(),
         "widest range": (mixed["net high"] - mixed["net low"]).max(),
-        "pure as published": len(as_published),
-        "always stable": (as_published["paper's core"] == 1).sum(),
-        **printed_games.loc[is_figure_1, stability].mean(),
+        "pure as published": len(pure_as_published),
+        "always stable": (pure_as_published["paper's core"] == 1).sum(),
+        **as_published.loc[is_figure_1, stability].mean(),
     }

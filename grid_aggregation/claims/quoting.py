@@ -15,6 +15,11 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
+def two_digits(number: float) -> float:
+    """The number, rounded to two significant digits."""
+    return float(f"{number:.2g}")
+
+
 class Quotes:
     """The numbers of some claims, as ``results.json`` holds them.
 
@@ -26,9 +31,9 @@ class Quotes:
         self.claims = {claim["key"]: claim for claim in claims}
 
     def for_template(self) -> dict[str, Any]:
-        """The names that a template may use: ``claims`` by key, and the methods below."""
+        """The names that a template may use: ``claims`` by key, ``two_digits``, and the methods below."""
         methods: list[Callable] = [self.value, self.mean, self.about, self.span, self.paper]
-        methods += [self.is_above, self.is_below]
+        methods += [self.is_above, self.is_below, two_digits]
         return {"claims": self.claims} | {method.__name__: method for method in methods}
 
     def value(self, claim: str, key: str, setting: str | None = None) -> Record:
@@ -44,7 +49,7 @@ class Quotes:
     def about(self, claim: str, key: str, setting: str | None = None) -> str:
         """The mean to two significant digits, as text: 3,932 is about 3,900."""
         mean = self.value(claim, key, setting)["mean"]
-        rounded = None if mean is None else float(f"{mean:.2g}")
+        rounded = None if mean is None else two_digits(mean)
         return wording.stated(rounded, self._quantity(claim, key))
 
     def span(self, claim: str, key: str, setting: str | None = None, decimals: int | None = None) -> str:

@@ -2,8 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from grid_aggregation.plots.coalitions import look
@@ -17,6 +15,7 @@ from grid_aggregation.plots.style import (
     PURPLE,
     SKY,
     dates,
+    label_percentages,
     legend,
     panels,
     series,
@@ -38,19 +37,6 @@ def _offer(kind: str) -> dict:
     number = _OFFERS.index(kind)
     colour = (PURPLE, GREY, SKY, SKY, BROWN)[number]
     return series(number, marker=True) | {"color": colour, "label": OFFER_NAMES[kind]}
-
-
-def label_percentages(ax: Axes, bars: BarContainer, least_inside: float, decimals: int = 0) -> None:
-    """Write each bar's height inside it, where no line can strike it. A low bar has it above."""
-    for bar in bars:
-        height = bar.get_height()
-        if np.isnan(height):
-            continue
-        text, middle = f"{height:.{decimals}f}%", bar.get_center()[0]
-        if height >= least_inside:
-            ax.text(middle, height / 2, text, ha="center", va="center", color="white", weight="bold")
-        else:
-            ax.annotate(text, (middle, height), (0, 3), textcoords="offset points", ha="center")
 
 
 @styled

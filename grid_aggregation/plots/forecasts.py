@@ -3,8 +3,17 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from grid_aggregation.plots.contracts import label_percentages
-from grid_aggregation.plots.style import BROWN, GREEN, GREY, INK, dates, legend, panels, styled
+from grid_aggregation.plots.style import (
+    BROWN,
+    GREEN,
+    GREY,
+    INK,
+    dates,
+    label_percentages,
+    legend,
+    panels,
+    styled,
+)
 
 _OFFERS = {
     "from history": {"color": BROWN, "label": "Offer from past output", "linestyle": "--", "marker": "v"},

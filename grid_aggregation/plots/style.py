@@ -10,6 +10,7 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.container import BarContainer
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, num2date
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
@@ -87,6 +88,19 @@ def legend(figure: Figure, columns: int = 4, place: Any = "outside upper center"
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
+
+
+def label_percentages(ax: Axes, bars: BarContainer, least_inside: float, decimals: int = 0) -> None:
+    """Write each bar's height inside it, where no line can strike it. A low bar has it above."""
+    for bar in bars:
+        height = bar.get_height()
+        if np.isnan(height):
+            continue
+        text, middle = f"{height:.{decimals}f}%", bar.get_center()[0]
+        if height >= least_inside:
+            ax.text(middle, height / 2, text, ha="center", va="center", color="white", weight="bold")
+        else:
+            ax.annotate(text, (middle, height), (0, 3), textcoords="offset points", ha="center")
 
 
 def log_scale(ax: Axes, which: str = "x") -> None:
